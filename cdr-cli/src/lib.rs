@@ -1,0 +1,1 @@
+//! The cdr program: solves convection-diffusion-reaction problems from a file.

@@ -1,0 +1,1 @@
+//! Formulas with exact derivatives and vectorised evaluation.

@@ -1,0 +1,3 @@
+//! Solves convection-diffusion-reaction equations with compact finite differences.
+
+pub mod kernel;

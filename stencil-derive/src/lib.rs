@@ -1,0 +1,1 @@
+//! Derives compact finite-difference stencils, proves their order and emits kernels.

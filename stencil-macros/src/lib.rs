@@ -1,0 +1,1 @@
+//! The stencil! macro: a proved compact stencil kernel at build time.

@@ -1,0 +1,3 @@
+//! Project tasks: derive the kernels, rerun the paper, run the benchmarks.
+
+fn main() {}
