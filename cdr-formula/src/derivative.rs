@@ -1,0 +1,166 @@
+//! Exact derivatives, in forms that stay finite wherever the true derivative is.
+
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+use crate::expr::{Expr, Op, Var};
+use crate::function::{Binary, Unary};
+
+/// How deep the patterns below look into an expression.
+const PATTERN_DEPTH: u32 = 6;
+
+impl Expr {
+    /// The partial derivative: `u` is independent of the other variables.
+    ///
+    /// Along x, y and z an input becomes the same input with that derivative count raised; along t and u it
+    /// is constant. A jump has the derivative 0, and a kink the mean of its two slopes.
+    #[must_use]
+    pub fn derivative(&self, var: Var) -> Expr {
+        let in_space = matches!(var, Var::X | Var::Y | Var::Z);
+        let (zero, one) = (Expr::constant(0.0), Expr::constant(1.0));
+        self.fold(
+            |expr| {
+                (!(expr.depends_on(var) || in_space && expr.has_inputs())).then(|| Slope::from(zero.clone()))
+            },
+            |expr, slopes| match (expr.op(), expr.operands(), slopes) {
+                (Op::Unary(op), [Some(a), _], [Some(da), _]) => of_unary(expr, op, a, da),
+                (Op::Binary(op), [Some(a), Some(b)], [Some(da), Some(db)]) => {
+                    of_binary(expr, op, [a, b], [da, db])
+                }
+                (Op::Input(mut input), ..) => {
+                    input.derivative[var as usize] = input.derivative[var as usize].saturating_add(1);
+                    Expr::node(Op::Input(input), [None, None]).into()
+                }
+                _ => one.clone().into(),
+            },
+        )
+        .plain
+    }
+
+    fn power(&self, exponent: f64) -> Expr {
+        self.binary(Binary::Pow, &exponent.into())
+    }
+}
+
+#[derive(Clone)]
+struct Slope {
+    plain: Expr,
+    /// `f'/f`, for an `f` that grows exponentially. Through it the derivative of `1/f` is 0 where `f`
+    /// overflows, and not infinity over infinity.
+    relative: Option<Expr>,
+}
+
+impl From<Expr> for Slope {
+    fn from(plain: Expr) -> Self {
+        Self { plain, relative: None }
+    }
+}
+
+fn of_unary(f: &Expr, op: Unary, a: &Expr, slope: &Slope) -> Slope {
+    let da = &slope.plain;
+    let plain = match op {
+        Unary::Neg => -da,
+        Unary::Sin => a.unary(Unary::Cos) * da,
+        Unary::Cos => -(a.unary(Unary::Sin) * da),
+        Unary::Tan => (1.0 + f.power(2.0)) * da,
+        Unary::Asin => da / (1.0 - a.power(2.0)).unary(Unary::Sqrt),
+        Unary::Acos => -da / (1.0 - a.power(2.0)).unary(Unary::Sqrt),
+        Unary::Atan => da / (1.0 + a.power(2.0)),
+        Unary::Sinh => a.unary(Unary::Cosh) * da,
+        Unary::Cosh => a.unary(Unary::Sinh) * da,
+        Unary::Tanh => a.unary(Unary::SechSquared) * da,
+        Unary::Exp => f * da,
+        Unary::Ln => slope.relative.clone().unwrap_or_else(|| da / a),
+        Unary::Sqrt if is_sum_of_squares(a, PATTERN_DEPTH) => 0.5 * da * f.unary(Unary::RecipOrZero),
+        Unary::Sqrt => 0.5 * da / f,
+        Unary::Abs => a.unary(Unary::Sign) * da,
+        Unary::Erf => FRAC_2_SQRT_PI * (-a.power(2.0)).unary(Unary::Exp) * da,
+        Unary::Sign => 0.0.into(),
+        Unary::Recip | Unary::RecipOrZero => -(f.power(2.0) * da),
+        Unary::SechSquared => -2.0 * f * a.unary(Unary::Tanh) * da,
+        Unary::Logistic => f * (-a).unary(Unary::Logistic) * da,
+    };
+    let relative = match op {
+        Unary::Exp => Some(da.clone()),
+        Unary::Cosh => Some(a.unary(Unary::Tanh) * da),
+        _ => None,
+    };
+    Slope { plain, relative }
+}
+
+fn of_binary(f: &Expr, op: Binary, [a, b]: [&Expr; 2], [left, right]: [&Slope; 2]) -> Slope {
+    let (da, db) = (&left.plain, &right.plain);
+    let is_zero = |expr: &Expr| expr.as_constant() == Some(0.0);
+    let mut relative = None;
+    let plain = match op {
+        Binary::Add => {
+            relative = share_of_exponential(a, left, b).or_else(|| share_of_exponential(b, right, a));
+            da + db
+        }
+        Binary::Sub => da - db,
+        Binary::Mul => {
+            relative = match (is_zero(da), is_zero(db)) {
+                (true, _) => right.relative.clone(),
+                (_, true) => left.relative.clone(),
+                _ => left.relative.as_ref().zip(right.relative.as_ref()).map(|(a, b)| a + b),
+            };
+            da * b + a * db
+        }
+        Binary::Div => match &right.relative {
+            Some(growth) => da / b - f * growth,
+            None => (da - f * db) / b,
+        },
+        Binary::Pow if is_zero(db) => {
+            relative = left.relative.as_ref().map(|growth| b * growth);
+            let is_root = b.as_constant().is_some_and(|p| p > 0.0 && p.fract() != 0.0);
+            match &relative {
+                Some(growth) => f * growth,
+                None if is_root && is_sum_of_squares(a, PATTERN_DEPTH) => {
+                    b * f * a.unary(Unary::RecipOrZero) * da
+                }
+                None => b * a.binary(Binary::Pow, &(b - 1.0)) * da,
+            }
+        }
+        Binary::Pow => {
+            // The floor makes `0^b * ln(0)` its limit, 0.
+            let logarithm = a.binary(Binary::Max, &f64::MIN_POSITIVE.into()).unary(Unary::Ln);
+            b * a.binary(Binary::Pow, &(b - 1.0)) * da + f * logarithm * db
+        }
+        Binary::Min | Binary::Max => {
+            let lead = if op == Binary::Max { a - b } else { b - a }.unary(Unary::Sign);
+            0.5 * ((1.0 + &lead) * da + (1.0 - &lead) * db)
+        }
+        Binary::Less | Binary::LessOrEqual => 0.0.into(),
+    };
+    Slope { plain, relative }
+}
+
+/// The relative slope of `scale*exp(g) + offset`, for constants of one sign.
+fn share_of_exponential(term: &Expr, slope: &Slope, offset: &Expr) -> Option<Expr> {
+    let (scale, exponential) = match (term.op(), term.operands()) {
+        (Op::Binary(Binary::Mul), [Some(a), Some(b)]) => {
+            a.as_constant().map(|scale| (scale, b)).or_else(|| b.as_constant().map(|scale| (scale, a)))?
+        }
+        _ => (1.0, term),
+    };
+    let (Op::Unary(Unary::Exp), [Some(exponent), _]) = (exponential.op(), exponential.operands()) else {
+        return None;
+    };
+    let shift = (scale / offset.as_constant()?).ln();
+    let growth = slope.relative.as_ref().filter(|_| shift.is_finite())?;
+    Some((exponent + shift).unary(Unary::Logistic) * growth)
+}
+
+/// Whether the expression is plainly a squared distance, so that its slope vanishes where it does.
+fn is_sum_of_squares(expr: &Expr, depth: u32) -> bool {
+    let check = |operand| depth > 0 && is_sum_of_squares(operand, depth - 1);
+    let is_positive = |operand: &Expr| operand.as_constant().is_some_and(|value| value > 0.0);
+    match (expr.op(), expr.operands()) {
+        (Op::Binary(Binary::Pow), [_, Some(b)]) => b.as_constant().is_some_and(|p| p > 0.0 && p % 2.0 == 0.0),
+        (Op::Binary(Binary::Add), [Some(a), Some(b)]) => check(a) && check(b),
+        (Op::Binary(Binary::Mul), [Some(a), Some(b)]) => {
+            is_positive(a) && check(b) || is_positive(b) && check(a) || a == b
+        }
+        (Op::Binary(Binary::Div), [Some(a), Some(b)]) => is_positive(b) && check(a),
+        _ => false,
+    }
+}
