@@ -212,12 +212,13 @@ impl Expr {
         let mut done = FxHashMap::with_capacity_and_hasher(expected as usize, Default::default());
         let mut pending: Vec<(&Expr, bool)> = roots.iter().rev().map(|root| (root, false)).collect();
         while let Some((expr, operands_done)) = pending.pop() {
+            if done.contains_key(&expr.address()) {
+                continue;
+            }
             if operands_done {
                 let result =
                     combine(expr, expr.operands().map(|operand| operand.map(|e| &done[&e.address()])));
                 done.insert(expr.address(), result);
-            } else if done.contains_key(&expr.address()) {
-                continue;
             } else if let Some(result) = shortcut(expr) {
                 done.insert(expr.address(), result);
             } else {
