@@ -1,0 +1,54 @@
+//! Says why a request cannot be met.
+
+use crate::algebra::{Monomial, Poly, Rational};
+use crate::error::Impossibility;
+use crate::stencil::{Request, Source};
+
+/// `remainder` holds the terms of `h^2` times the error that no σ remove.
+pub(super) fn explain(
+    request: &Request,
+    remainder: &Poly,
+    highest_order: u32,
+    length: Option<i32>,
+) -> Impossibility {
+    let names = &request.equation.names;
+    let power = remainder.lowest().unwrap_or(0);
+    let remainder = remainder.at_power(power);
+    let mut conditions: Vec<Poly> = remainder.by_operand().values().map(primitive).collect();
+    conditions.sort();
+    conditions.dedup();
+    if conditions.contains(&Poly::one()) {
+        conditions.clear();
+    }
+    let source = match request.source {
+        Source::Derivatives => "derivatives of f at the centre",
+        Source::Values => "values of f at the nodes",
+        Source::Mass => "values of f and of the reaction at the nodes",
+    };
+    let cut =
+        length.map(|length| format!(", with at most {length} divisions by a second-order factor in a term"));
+    Impossibility {
+        order: request.order,
+        points: request.footprint.nodes().len(),
+        conditions: conditions.iter().map(|condition| names.poly(condition)).collect(),
+        remainder: names.poly(&remainder.scaled(&Monomial::h(power - 2), &Rational::ONE)),
+        highest_order,
+        ansatz: format!(
+            "the weights and the factors in rhs are polynomials, with rational coefficients, in h and in the terms of the \
+             equation's coefficients and their derivatives at the centre{}; rhs holds {source}",
+            cut.unwrap_or_default()
+        ),
+    }
+}
+
+/// The same condition with its first coefficient 1 and no constant in a denominator.
+fn primitive(condition: &Poly) -> Poly {
+    let mut cleared = condition.clone();
+    while let Some(&(symbol, power)) =
+        cleared.clone().monomials().flat_map(Monomial::factors).find(|(_, power)| *power < 0)
+    {
+        cleared = cleared.scaled(&Monomial::ONE.times(symbol, -power), &Rational::ONE);
+    }
+    let first = cleared.terms().min_by_key(|(monomial, _)| monomial.degree());
+    first.map_or_else(Poly::default, |(_, number)| cleared.scaled(&Monomial::ONE, &number.recip()))
+}
