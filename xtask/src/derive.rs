@@ -1,0 +1,168 @@
+//! `cargo xtask derive`: everything in `cdr-runtime/src/generated`.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use stencil_derive::emit::{RuntimeKernel, format_rust};
+use stencil_derive::{Builtin, Rational, differences};
+
+const FOLDER: &str = "cdr-runtime/src/generated";
+
+pub fn run(check: bool) -> Result<()> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(FOLDER);
+    write_or_check(&folder, &generate()?, check)
+}
+
+/// The text of each file, by its name.
+fn generate() -> Result<BTreeMap<String, String>> {
+    let mut modules = vec![("differences".to_owned(), difference_tables()?)];
+    let mut index = quote! {
+        //! The built-in kernels and difference weights. Each was derived exactly and proved before it was written.
+        pub(crate) mod differences;
+    };
+    println!(
+        "{:<12} {:>5} {:>12} {:>9} {:>10} {:>12}",
+        "stencil", "order", "weight terms", "rhs terms", "operations", "term by term"
+    );
+    for builtin in Builtin::ALL {
+        let proved = builtin.derive().with_context(|| builtin.name)?.proved;
+        let (stencil, kernel) = (proved.stencil(), RuntimeKernel::new(&proved));
+        println!(
+            "{:<12} {:>5} {:>12} {:>9} {:>10} {:>12}",
+            builtin.name,
+            proved.proof().order,
+            stencil.weight_terms(),
+            stencil.rhs_terms(),
+            kernel.operations(),
+            kernel.term_by_term()
+        );
+        let capitalised: String =
+            builtin.name.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
+        let (module, ident) =
+            (format_ident!("{}", builtin.name.replace('-', "_")), format_ident!("{capitalised}"));
+        index.extend(quote!(mod #module; pub(crate) use #module::#ident;));
+        modules.push((
+            module.to_string(),
+            kernel.tokens(builtin.name, &quote!(pub(crate)), &ident, &quote!(crate::kernel)),
+        ));
+    }
+    modules.push(("mod".to_owned(), index));
+    let file = |(module, items): (String, TokenStream)| {
+        Ok((
+            format!("{module}.rs"),
+            format!("// Written by `cargo xtask derive`. Do not edit.\n\n{}", format_rust(items)?),
+        ))
+    };
+    modules.into_iter().map(file).collect()
+}
+
+fn difference_tables() -> Result<TokenStream> {
+    let number = |value: &Rational| Literal::f64_unsuffixed(value.to_f64());
+    let slice = |weights: &[Rational]| {
+        let weights = weights.iter().map(number);
+        quote!(&[#(#weights),*])
+    };
+    let (mut rows, mut closures, mut extrapolations) = (Vec::new(), Vec::new(), Vec::new());
+    for derivative in 1..=6 {
+        for points in derivative + 1..=9 {
+            for node in 0..points {
+                let weights = slice(
+                    &differences::difference(derivative, points, node)
+                        .context("a difference failed its proof")?,
+                );
+                let (derivative, node) = (Literal::u8_unsuffixed(derivative), Literal::u8_unsuffixed(node));
+                rows.push(quote!(Difference { derivative: #derivative, node: #node, weights: #weights }));
+            }
+        }
+    }
+    for nodes in 2..=5 {
+        let (weights, slope) = differences::closure(nodes).context("a closure failed its proof")?;
+        let (weights, slope) = (slice(&weights), number(&slope));
+        closures.push(quote!(Closure { weights: #weights, slope: #slope }));
+    }
+    for nodes in 1..=5 {
+        extrapolations
+            .push(slice(&differences::extrapolation(nodes).context("an extrapolation failed its proof")?));
+    }
+    Ok(quote! {
+        //! One-dimensional formulas, for unit spacing.
+
+        /// A derivative at one of `weights.len()` equally spaced points. Its order is at least `weights.len() - derivative`.
+        pub(crate) struct Difference {
+            pub derivative: usize,
+            pub node: usize,
+            pub weights: &'static [f64],
+        }
+
+        /// Derivatives 1 to 6 on up to 9 points, sorted by derivative, number of points and node.
+        pub(crate) static DIFFERENCES: &[Difference] = &[#(#rows),*];
+
+        /// `u(-1) = sum(weights[k] * u(k)) + slope * u'(0) + O(h^(n + 1))`, for `n` weights.
+        pub(crate) struct Closure {
+            pub weights: &'static [f64],
+            pub slope: f64,
+        }
+
+        /// The closures on 2 to 5 nodes.
+        pub(crate) static CLOSURES: &[Closure] = &[#(#closures),*];
+
+        /// `w(-1) = sum(weights[k] * w(k)) + O(h^n)`, on `n` = 1 to 5 nodes.
+        pub(crate) static EXTRAPOLATIONS: &[&[f64]] = &[#(#extrapolations),*];
+    })
+}
+
+/// Makes `folder` hold exactly these Rust files, or checks that it does. Files that are right are not touched.
+fn write_or_check(folder: &Path, files: &BTreeMap<String, String>, check: bool) -> Result<()> {
+    let is_fresh = |name: &String| {
+        fs::read_to_string(folder.join(name)).is_ok_and(|text| text.replace("\r\n", "\n") == files[name])
+    };
+    let present = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(|entry| entry.file_name().into_string().ok());
+    let strays = present.filter(|name| name.ends_with(".rs") && !files.contains_key(name));
+    let stale: Vec<String> = files.keys().filter(|name| !is_fresh(name)).cloned().chain(strays).collect();
+    if check {
+        ensure!(stale.is_empty(), "stale in {FOLDER}: {}; run `cargo xtask derive`", stale.join(", "));
+        return Ok(());
+    }
+    fs::create_dir_all(folder)?;
+    for name in stale {
+        let path = folder.join(&name);
+        match files.get(&name) {
+            Some(text) => fs::write(&path, text),
+            None => fs::remove_file(&path),
+        }
+        .with_context(|| format!("cannot update {}", path.display()))?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_generated_files_are_fresh() {
+        run(true).unwrap();
+    }
+
+    #[test]
+    fn check_names_what_is_stale_and_write_mends_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let files =
+            BTreeMap::from(["changed.rs", "missing.rs"].map(|name| (name.to_owned(), "new\n".to_owned())));
+        for name in ["changed.rs", "stray.rs"] {
+            fs::write(folder.path().join(name), "old\n").unwrap();
+        }
+        let message = write_or_check(folder.path(), &files, true).unwrap_err().to_string();
+        assert!(message.contains("changed.rs, missing.rs, stray.rs"), "{message}");
+        write_or_check(folder.path(), &files, false).unwrap();
+        write_or_check(folder.path(), &files, true).unwrap();
+    }
+}
