@@ -83,9 +83,22 @@ impl InputError {
         self.0.span.clone()
     }
 
-    /// The bytes at fault in the file's text.
+    /// The message, with the place underlined in the file that [`StencilFile::read`](crate::StencilFile::read) got.
+    pub fn render(&self, source: &input_text::Source) -> String {
+        let mut error = input_text::Error::new(&self.0.message);
+        (error.span, error.help) = (self.file_span(), self.0.help.clone());
+        source.render(&error)
+    }
+
+    /// The bytes at fault in the file's decoded text.
     pub fn file_span(&self) -> Option<Range<usize>> {
         self.0.file_span.clone()
+    }
+}
+
+impl From<input_text::Error> for InputError {
+    fn from(error: input_text::Error) -> Self {
+        Self::new(error.message).with_help(error.help).in_file(&[], error.span)
     }
 }
 

@@ -15,6 +15,7 @@
 //! ```
 
 mod algebra;
+pub mod boundary;
 mod builtin;
 mod derive;
 pub mod differences;
@@ -30,6 +31,6 @@ pub use algebra::Rational;
 pub use builtin::Builtin;
 pub use derive::{Derivation, Family};
 pub use error::{Error, Impossibility, InputError};
-pub use file::{FILE_LIMIT, StencilFile};
+pub use file::StencilFile;
 pub use prove::{Proof, Proved};
 pub use stencil::{Request, Stencil};

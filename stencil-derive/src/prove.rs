@@ -33,6 +33,16 @@ pub struct Proof {
     pub m_matrix: bool,
 }
 
+impl Proof {
+    /// Fails if the true order is below `claimed`.
+    pub fn supports(&self, claimed: u32) -> Result<(), Error> {
+        if i64::from(self.order) < i64::from(claimed) {
+            return Err(Error::FalseClaim { claimed, proved: self.order });
+        }
+        Ok(())
+    }
+}
+
 /// A stencil whose claim has been proved. Only these can be emitted.
 #[derive(Clone, Debug)]
 pub struct Proved {
@@ -72,9 +82,7 @@ impl Stencil {
     /// Proves that the stencil has at least the order that it claims.
     pub fn prove(self) -> Result<Proved, Error> {
         let proof = self.examine()?;
-        if i64::from(proof.order) < i64::from(self.order) {
-            return Err(Error::FalseClaim { claimed: self.order, proved: proof.order });
-        }
+        proof.supports(self.order)?;
         Ok(Proved { stencil: self, proof })
     }
 

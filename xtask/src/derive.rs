@@ -7,10 +7,14 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
+use stencil_derive::boundary::Elimination;
 use stencil_derive::emit::{RuntimeKernel, format_rust};
-use stencil_derive::{Builtin, Rational, differences};
+use stencil_derive::{Builtin, Proved, Rational, differences};
 
 const FOLDER: &str = "cdr-runtime/src/generated";
+
+/// How the runtime removes the nodes outside a Neumann or Robin side.
+const ELIMINATION: Elimination = Elimination { closure: 5, source: 4, slope: 5 };
 
 pub fn run(check: bool) -> Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(FOLDER);
@@ -28,6 +32,7 @@ fn generate() -> Result<BTreeMap<String, String>> {
         "{:<12} {:>5} {:>12} {:>9} {:>10} {:>12}",
         "stencil", "order", "weight terms", "rhs terms", "operations", "term by term"
     );
+    let mut boundaries = Vec::new();
     for builtin in Builtin::ALL {
         let proved = builtin.derive().with_context(|| builtin.name)?.proved;
         let (stencil, kernel) = (proved.stencil(), RuntimeKernel::new(&proved));
@@ -40,6 +45,9 @@ fn generate() -> Result<BTreeMap<String, String>> {
             kernel.operations(),
             kernel.term_by_term()
         );
+        if !stencil.spacings().is_empty() {
+            boundaries.extend(prove_boundaries(&proved).with_context(|| builtin.name)?);
+        }
         let capitalised: String =
             builtin.name.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
         let (module, ident) =
@@ -50,6 +58,7 @@ fn generate() -> Result<BTreeMap<String, String>> {
             kernel.tokens(builtin.name, &quote!(pub(crate)), &ident, &quote!(crate::kernel)),
         ));
     }
+    println!("{}", boundaries.join("\n"));
     modules.push(("mod".to_owned(), index));
     let file = |(module, items): (String, TokenStream)| {
         Ok((
@@ -58,6 +67,19 @@ fn generate() -> Result<BTreeMap<String, String>> {
         ))
     };
     modules.into_iter().map(file).collect()
+}
+
+/// Proves that a mass form keeps its order on Neumann and Robin sides, up to their edges and corners.
+fn prove_boundaries(mass_form: &Proved) -> Result<Vec<String>> {
+    let stencil = mass_form.stencil();
+    let places: &[&str] =
+        if stencil.dimension() == 2 { &["side", "corner"] } else { &["face", "edge", "corner"] };
+    let prove = |(last, place): (usize, &&str)| {
+        let order = ELIMINATION.order(mass_form, &[0, 1, 2][..=last])?;
+        ensure!(order >= stencil.order().cast_signed(), "the stencil on a {place} has only order {order}");
+        Ok(format!("Neumann or Robin {place} in {}D: order {order}", stencil.dimension()))
+    };
+    places.iter().enumerate().map(prove).collect()
 }
 
 fn difference_tables() -> Result<TokenStream> {

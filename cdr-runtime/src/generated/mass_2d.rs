@@ -2,7 +2,7 @@
 
 /// `u_xx + u_yy + a*u_x + b*u_y + (d + e/h)*u = f` on 9 points, proved to have order 4.
 ///
-/// Weights: 93 operations a node (195 term by term), from `a a_x a_xx a_y a_yy b b_x b_xx b_y b_yy d d[0,1] d[0,-1] d[1,0] d[-1,0] e e[0,1] e[0,-1] e[1,0] e[-1,0]`.
+/// Weights: 89 operations a node (195 term by term), from `a a_x a_xx a_y a_yy b b_x b_xx b_y b_yy d d[0,1] d[0,-1] d[1,0] d[-1,0] e e[0,1] e[0,-1] e[1,0] e[-1,0]`.
 ///
 /// Right side: 13 operations a node (21 term by term), from `a b f f[0,1] f[0,-1] f[1,0] f[-1,0]`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -122,8 +122,8 @@ const _: () = {
             let t1 = h * v12;
             let t2 = h * v11;
             let t3 = h * v13;
-            let t4 = -(s1 * v0);
-            let t5 = -(s1 * v5);
+            let t4 = s1 * v0;
+            let t5 = s1 * v5;
             let t6 = s3 * (v0 * v5 + v3 + v6);
             let t7 = s1 * (t0 - s0 * (v0 * (t0 + v19)) + v19);
             let t8 = s5 * (v1 + 0.5 * (v0 * v0));
@@ -133,17 +133,17 @@ const _: () = {
             let t12 = s1 * (t3 + s0 * (v0 * (t3 + v18)) + v18);
             let t13 = t4 - t5;
             let t14 = t4 + t5;
-            let t15 = 4.0 * (t4 + 0.25 * -(s4 * (v0 * v1 + v2 + v3 * v5 + v4)));
-            let t16 = 4.0 * (t5 + 0.25 * -(s4 * (v0 * v6 + v5 * v8 + v7 + v9)));
-            out[0][i] = t6 + t14 + 0.16666666666666666;
-            out[1][i] = t15 + (t7 + t8) + 0.6666666666666666;
-            out[2][i] = t13 - t6 + 0.16666666666666666;
-            out[3][i] = t16 + (t9 + t10) + 0.6666666666666666;
+            let t15 = 4.0 * (t4 + 0.25 * (s4 * (v0 * v1 + v2 + v3 * v5 + v4)));
+            let t16 = 4.0 * (t5 + 0.25 * (s4 * (v0 * v6 + v5 * v8 + v7 + v9)));
+            out[0][i] = t6 - t14 + 0.16666666666666666;
+            out[1][i] = t7 + t8 - t15 + 0.6666666666666666;
+            out[2][i] = 0.16666666666666666 - (t6 + t13);
+            out[3][i] = t9 + t10 - t16 + 0.6666666666666666;
             out[4][i] = s6 * (h * v10 + v15) + (t7 + t9 + t11 + t12);
-            out[5][i] = t10 + t11 - t16 + 0.6666666666666666;
-            out[6][i] = 0.16666666666666666 - (t6 + t13);
-            out[7][i] = t8 + t12 - t15 + 0.6666666666666666;
-            out[8][i] = t6 - t14 + 0.16666666666666666;
+            out[5][i] = t16 + (t10 + t11) + 0.6666666666666666;
+            out[6][i] = t13 - t6 + 0.16666666666666666;
+            out[7][i] = t15 + (t8 + t12) + 0.6666666666666666;
+            out[8][i] = t6 + t14 + 0.16666666666666666;
         }
     }
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 /// `u_xx + u_yy + a*u_x + b*u_y + (d + e/h)*u = f` on 9 points, proved to have order 4.
 ///
-/// Weights: 109 operations a node (231 term by term), from `a a_x a_xx a_y a_yy b b_x b_xx b_y b_yy d d[0,1] d[0,-1] d[1,0] d[-1,0] e e[0,1] e[0,-1] e[1,0] e[-1,0]`.
+/// Weights: 103 operations a node (231 term by term), from `a a_x a_xx a_y a_yy b b_x b_xx b_y b_yy d d[0,1] d[0,-1] d[1,0] d[-1,0] e e[0,1] e[0,-1] e[1,0] e[-1,0]`.
 ///
 /// Right side: 14 operations a node (21 term by term), from `a b f f[0,1] f[0,-1] f[1,0] f[-1,0]`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -145,10 +145,10 @@ const _: () = {
             let t1 = h * v12;
             let t2 = h * v11;
             let t3 = h * v13;
-            let t4 = -(s11 * v0);
-            let t5 = -(s12 * v0);
-            let t6 = -(s13 * v5);
-            let t7 = -(s14 * v5);
+            let t4 = s11 * v0;
+            let t5 = s12 * v0;
+            let t6 = s13 * v5;
+            let t7 = s14 * v5;
             let t8 = s16 * (s1 * v6 + s0 * v3 + 0.5 * (v0 * (s2 * v5)));
             let t9 = s17 * (t0 - s4 * (v0 * (t0 + v19)) + v19);
             let t10 = s19 * (v1 + 0.5 * (v0 * v0));
@@ -160,19 +160,19 @@ const _: () = {
             let t16 = t6 + t7;
             let t17 = t8 - t15;
             let t18 = t8 + t15;
-            let t19 = -(s18 * (c0 * (v0 * v1 + v2) + s6 * (v3 * v5 + v4)))
+            let t19 = s18 * (c0 * (v0 * v1 + v2) + s6 * (v3 * v5 + v4))
                 - 2.0 * (t4 - 5.0 * t5);
-            let t20 = -(s18 * (c1 * (v5 * v8 + v9) + s10 * (v0 * v6 + v7)))
+            let t20 = s18 * (c1 * (v5 * v8 + v9) + s10 * (v0 * v6 + v7))
                 - 2.0 * (t6 - 5.0 * t7);
-            out[0][i] = t16 + t18 + s22;
-            out[1][i] = t9 + t10 + t19 + s23;
-            out[2][i] = s22 - (t16 + t17);
-            out[3][i] = t11 + t12 + t20 + s24;
+            out[0][i] = t17 - t16 + s22;
+            out[1][i] = t9 + t10 - t19 + s23;
+            out[2][i] = t16 - t18 + s22;
+            out[3][i] = t11 + t12 - t20 + s24;
             out[4][i] = s25 * (h * v10 + v15) + (t9 + t11 + t13 + t14);
-            out[5][i] = t12 + t13 - t20 + s24;
-            out[6][i] = t16 - t18 + s22;
-            out[7][i] = t10 + t14 - t19 + s23;
-            out[8][i] = t17 - t16 + s22;
+            out[5][i] = t12 + t13 + t20 + s24;
+            out[6][i] = s22 - (t16 + t17);
+            out[7][i] = t10 + t14 + t19 + s23;
+            out[8][i] = t16 + t18 + s22;
         }
     }
     #[inline(always)]

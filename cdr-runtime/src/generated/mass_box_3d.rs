@@ -2,7 +2,7 @@
 
 /// `u_xx + u_yy + u_zz + a*u_x + b*u_y + c*u_z + (d + e/h)*u = f` on 19 points, proved to have order 4.
 ///
-/// Weights: 216 operations a node (495 term by term), from `a a_x a_xx a_y a_yy a_z a_zz b b_x b_xx b_y b_yy b_z b_zz c c_x c_xx c_y c_yy c_z c_zz d d[0,0,1] d[0,0,-1] d[0,1,0] d[0,-1,0] d[1,0,0] d[-1,0,0] e e[0,0,1] e[0,0,-1] e[0,1,0] e[0,-1,0] e[1,0,0] e[-1,0,0]`.
+/// Weights: 204 operations a node (495 term by term), from `a a_x a_xx a_y a_yy a_z a_zz b b_x b_xx b_y b_yy b_z b_zz c c_x c_xx c_y c_yy c_z c_zz d d[0,0,1] d[0,0,-1] d[0,1,0] d[0,-1,0] d[1,0,0] d[-1,0,0] e e[0,0,1] e[0,0,-1] e[0,1,0] e[0,-1,0] e[1,0,0] e[-1,0,0]`.
 ///
 /// Right side: 20 operations a node (31 term by term), from `a b c f f[0,0,1] f[0,0,-1] f[0,1,0] f[0,-1,0] f[1,0,0] f[-1,0,0]`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -231,21 +231,21 @@ const _: () = {
             let t3 = h * v22;
             let t4 = h * v24;
             let t5 = h * v26;
-            let t6 = -(s24 * v0);
-            let t7 = -(s25 * v0);
-            let t8 = -(s26 * v7);
-            let t9 = -(s27 * v7);
+            let t6 = s24 * v0;
+            let t7 = s25 * v0;
+            let t8 = s26 * v7;
+            let t9 = s27 * v7;
             let t10 = s29 * (s1 * v8 + s0 * v3 + 0.5 * (v0 * (s2 * v7)));
-            let t11 = -(s30 * v0);
-            let t12 = -(s31 * v14);
-            let t13 = -(s32 * v14);
+            let t11 = s30 * v0;
+            let t12 = s31 * v14;
+            let t13 = s32 * v14;
             let t14 = s29 * (s4 * v15 + s3 * v5 + 0.5 * (v0 * (s5 * v14)));
             let t15 = s33 * (t0 - s7 * (v0 * (t0 + v34)) + v34);
             let t16 = s34
                 * (c0 * (v0 * v1 + v2) + s9 * (v5 * v14 + v6) + s11 * (v3 * v7 + v4));
             let t17 = s35 * (v1 + 0.5 * (v0 * v0));
-            let t18 = -(s36 * v7);
-            let t19 = -(s37 * v14);
+            let t18 = s36 * v7;
+            let t19 = s37 * v14;
             let t20 = s29 * (s13 * v17 + s12 * v12 + 0.5 * (v7 * (s14 * v14)));
             let t21 = s33 * (t1 - s16 * (v7 * (t1 + v32)) + v32);
             let t22 = s34
@@ -272,28 +272,28 @@ const _: () = {
             let t39 = t14 + t31;
             let t40 = t20 - t33;
             let t41 = t20 + t33;
-            let t42 = 2.0 * (t7 + t11 - 4.0 * (t6 + 0.125 * -t16));
-            let t43 = 2.0 * (t9 + t18 - 4.0 * (t8 + 0.125 * -t22));
-            let t44 = 2.0 * (t13 + t19 - 4.0 * (t12 + 0.125 * -t25));
-            out[0][i] = t32 + t37 + s41;
-            out[1][i] = t34 + t39 + s44;
-            out[2][i] = t15 + t17 - t42 + s46;
-            out[3][i] = s44 - (t34 + t38);
-            out[4][i] = s41 - (t32 + t36);
-            out[5][i] = t35 + t41 + s47;
-            out[6][i] = t21 + t23 - t43 + s48;
-            out[7][i] = s47 - (t35 + t40);
-            out[8][i] = t24 + t26 - t44 + s49;
+            let t42 = 2.0 * (t7 + t11 - 4.0 * (t6 + 0.125 * t16));
+            let t43 = 2.0 * (t9 + t18 - 4.0 * (t8 + 0.125 * t22));
+            let t44 = 2.0 * (t13 + t19 - 4.0 * (t12 + 0.125 * t25));
+            out[0][i] = t36 - t32 + s41;
+            out[1][i] = t38 - t34 + s44;
+            out[2][i] = t42 + (t15 + t17) + s46;
+            out[3][i] = t34 - t39 + s44;
+            out[4][i] = t32 - t37 + s41;
+            out[5][i] = t40 - t35 + s47;
+            out[6][i] = t43 + (t21 + t23) + s48;
+            out[7][i] = t35 - t41 + s47;
+            out[8][i] = t44 + (t24 + t26) + s49;
             out[9][i] = s50 * (h * v21 + v28) + (t15 + t21 + t24 + t27 + t28 + t29);
-            out[10][i] = t44 + (t26 + t27) + s49;
-            out[11][i] = t35 - t41 + s47;
-            out[12][i] = t43 + (t23 + t28) + s48;
-            out[13][i] = t40 - t35 + s47;
-            out[14][i] = t32 - t37 + s41;
-            out[15][i] = t34 - t39 + s44;
-            out[16][i] = t42 + (t17 + t29) + s46;
-            out[17][i] = t38 - t34 + s44;
-            out[18][i] = t36 - t32 + s41;
+            out[10][i] = t26 + t27 - t44 + s49;
+            out[11][i] = s47 - (t35 + t40);
+            out[12][i] = t23 + t28 - t43 + s48;
+            out[13][i] = t35 + t41 + s47;
+            out[14][i] = s41 - (t32 + t36);
+            out[15][i] = s44 - (t34 + t38);
+            out[16][i] = t17 + t29 - t42 + s46;
+            out[17][i] = t34 + t39 + s44;
+            out[18][i] = t32 + t37 + s41;
         }
     }
     #[inline(always)]

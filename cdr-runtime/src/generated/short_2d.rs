@@ -2,7 +2,7 @@
 
 /// `u_xx + u_yy + a*u_x + b*u_y + d*u = f` on 9 points, proved to have order 4.
 ///
-/// Weights: 74 operations a node (174 term by term), from `a a_x a_xx a_y a_yy b b_x b_xx b_y b_yy d d_x d_xx d_y d_yy`.
+/// Weights: 70 operations a node (174 term by term), from `a a_x a_xx a_y a_yy b b_x b_xx b_y b_yy d d_x d_xx d_y d_yy`.
 ///
 /// Right side: 7 operations a node (10 term by term), from `a b f f_x f_xx f_y f_yy`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -103,8 +103,8 @@ const _: () = {
             let v12 = r12[i];
             let v13 = r13[i];
             let v14 = r14[i];
-            let t0 = -(s0 * v0);
-            let t1 = -(s0 * v5);
+            let t0 = s0 * v0;
+            let t1 = s0 * v5;
             let t2 = s2 * (v0 * v5 + v3 + v6);
             let t3 = s2 * v10;
             let t4 = s6 * (v5 * v13);
@@ -113,21 +113,21 @@ const _: () = {
             let t7 = t0 + t1;
             let t8 = s5 * (v1 + 0.5 * (v0 * v0)) + t5;
             let t9 = s5 * (v8 + 0.5 * (v5 * v5)) + t5;
-            let t10 = t0
-                + 0.25 * -(s4 * (2.0 * v11 + (v0 * (v10 + v1) + v2 + v3 * v5 + v4)));
-            let t11 = t1
-                + 0.25 * -(s4 * (2.0 * v13 + (v5 * (v10 + v8) + v0 * v6 + v7 + v9)));
-            let t12 = 4.0 * t10;
-            let t13 = 4.0 * t11;
-            out[0][i] = t7 + 0.16666666666666666;
-            out[1][i] = t12 + t8 + 0.6666666666666666;
-            out[2][i] = t6 - t2 + 0.16666666666666666;
-            out[3][i] = t13 + (t4 + t9) + 0.6666666666666666;
+            let t10 = 4.0
+                * (t0
+                    + 0.25 * (s4 * (2.0 * v11 + (v0 * (v10 + v1) + v2 + v3 * v5 + v4))));
+            let t11 = 4.0
+                * (t1
+                    + 0.25 * (s4 * (2.0 * v13 + (v5 * (v10 + v8) + v0 * v6 + v7 + v9))));
+            out[0][i] = 0.16666666666666666 - t7;
+            out[1][i] = t8 - t10 + 0.6666666666666666;
+            out[2][i] = 0.16666666666666666 - (t2 + t6);
+            out[3][i] = t4 + t9 - t11 + 0.6666666666666666;
             out[4][i] = s6 * (v0 * v11 + v12 + v14) + 12.0 * t3 + t4;
-            out[5][i] = t9 - t13 + 0.6666666666666666;
-            out[6][i] = 0.16666666666666666 - (t2 + t4 + t6);
-            out[7][i] = t4 + t8 - t12 + 0.6666666666666666;
-            out[8][i] = 0.16666666666666666 - t7;
+            out[5][i] = t11 + t9 + 0.6666666666666666;
+            out[6][i] = t6 - (t2 + t4) + 0.16666666666666666;
+            out[7][i] = t10 + (t4 + t8) + 0.6666666666666666;
+            out[8][i] = t7 + 0.16666666666666666;
         }
     }
     #[inline(always)]

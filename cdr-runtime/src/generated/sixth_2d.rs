@@ -2,7 +2,7 @@
 
 /// `u_xx + u_yy + k_x*u_x + k_y*u_y + d*u = f` on 9 points, proved to have order 6.
 ///
-/// Weights: 439 operations a node (1504 term by term), from `d d_x d_xx d_xxx d_xxxx d_y d_xy d_xxy d_yy d_xyy d_xxyy d_yyy d_yyyy k_x k_xx k_xxx k_xxxx k_xxxxx k_y k_xy k_xxy k_xxxy k_xxxxy k_yy k_xyy k_xxyy k_xxxyy k_yyy k_xyyy k_xxyyy k_yyyy k_xyyyy k_yyyyy`.
+/// Weights: 425 operations a node (1504 term by term), from `d d_x d_xx d_xxx d_xxxx d_y d_xy d_xxy d_yy d_xyy d_xxyy d_yyy d_yyyy k_x k_xx k_xxx k_xxxx k_xxxxx k_y k_xy k_xxy k_xxxy k_xxxxy k_yy k_xyy k_xxyy k_xxxyy k_yyy k_xyyy k_xxyyy k_yyyy k_xyyyy k_yyyyy`.
 ///
 /// Right side: 74 operations a node (107 term by term), from `d d_x d_y k_x k_xx k_xxx k_y k_xy k_xxy k_yy k_xyy k_yyy f f_x f_xx f_xxx f_xxxx f_y f_xy f_xxy f_yy f_xyy f_xxyy f_yyy f_yyyy`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -253,20 +253,20 @@ const _: () = {
             let t29 = 2.0 * (v18 * t27) - (8.0 * (v6 * v19) + 4.0 * (v13 * t26 + v10))
                 - 1.5 * (v0 * (v2 + v8));
             let t30 = s12 * t1;
-            let t31 = -(s14 * (v13 * (t1 - 0.05555555555555555 * t2)));
-            let t32 = -(s15 * (v18 * v19 + v24));
+            let t31 = s14 * (v13 * (t1 - 0.05555555555555555 * t2));
+            let t32 = s15 * (v18 * v19 + v24);
             let t33 = s16 * v0;
-            let t34 = -(s17 * (v1 + 0.5 * (v0 * v13)));
-            let t35 = -(s18 * v13);
+            let t34 = s17 * (v1 + 0.5 * (v0 * v13));
+            let t35 = s18 * v13;
             let t36 = s12 * t3;
-            let t37 = -(s19 * v15);
-            let t38 = -(s20 * (v13 * v14));
-            let t39 = -(s14 * (v18 * (t3 - 0.05555555555555555 * t0)));
-            let t40 = -(s15 * (t4 + v20));
-            let t41 = -(s17 * (v5 + 0.5 * (v0 * v18)));
-            let t42 = -(s18 * v18);
-            let t43 = -(s19 * v27);
-            let t44 = -(s20 * (v18 * v23));
+            let t37 = s19 * v15;
+            let t38 = s20 * (v13 * v14);
+            let t39 = s14 * (v18 * (t3 - 0.05555555555555555 * t0));
+            let t40 = s15 * (t4 + v20);
+            let t41 = s17 * (v5 + 0.5 * (v0 * v18));
+            let t42 = s18 * v18;
+            let t43 = s19 * v27;
+            let t44 = s20 * (v18 * v23);
             let t45 = s21
                 * (t8
                     + 0.11666666666666667
@@ -299,11 +299,11 @@ const _: () = {
             let t63 = t55 + t56;
             let t64 = 2.2857142857142856
                 * (3.5 * (1.625 * t38 + t37) + (1.75 * t35 + t34))
-                + (-(s29 * (t15 + (v17 + v23 * v24 + v31)))
+                + (s29 * (t15 + (v17 + v23 * v24 + v31))
                     - 2.0 * (t31 + 0.34782608695652173 * t32));
             let t65 = 2.2857142857142856
                 * (3.5 * (1.625 * t44 + t43) + (1.75 * t42 + t41))
-                + (-(s29 * (t22 + (v20 * t6 + v22 + v32)))
+                + (s29 * (t22 + (v20 * t6 + v22 + v32))
                     - 2.0 * (t39 + 0.34782608695652173 * t40));
             let t66 = 1.6
                 * (2.2857142857142856 * t57 + t53
@@ -315,16 +315,16 @@ const _: () = {
                     - 1.1428571428571428
                         * (t57 + 0.4375 * (t52 + t58 + (t46 + t47 + (t48 + t50)))));
             let t68 = 0.625 * t66;
-            out[0][i] = t61 + t63 + 0.16666666666666666;
-            out[1][i] = t64 - t67 + 0.6666666666666666;
-            out[2][i] = t62 - t60 + 0.16666666666666666;
-            out[3][i] = t65 + t68 + 0.6666666666666666;
+            out[0][i] = t61 - t63 + 0.16666666666666666;
+            out[1][i] = 0.6666666666666666 - (t67 + t64);
+            out[2][i] = 0.16666666666666666 - (t60 + t62);
+            out[3][i] = t68 - t65 + 0.6666666666666666;
             out[4][i] = 51.42857142857143 * t33 - s30 * (t29 + (t28 - v8 * v23 - v12))
                 + 7.5 * t58 + 2.5 * t59;
-            out[5][i] = t68 - t65 + 0.6666666666666666;
-            out[6][i] = 0.16666666666666666 - (t60 + t62);
-            out[7][i] = 0.6666666666666666 - (t67 + t64);
-            out[8][i] = t61 - t63 + 0.16666666666666666;
+            out[5][i] = t65 + t68 + 0.6666666666666666;
+            out[6][i] = t62 - t60 + 0.16666666666666666;
+            out[7][i] = t64 - t67 + 0.6666666666666666;
+            out[8][i] = t61 + t63 + 0.16666666666666666;
         }
     }
     #[inline(always)]

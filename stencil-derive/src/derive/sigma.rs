@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use crate::algebra::{
     Budget, CENTRE, Exhausted, Form, Kind, Monomial, Offset, Poly, Rational, Symbol, System, derivatives,
-    total,
 };
 use crate::equation::{Equation, distance};
 use crate::stencil::{Demand, Pin};
@@ -266,7 +265,7 @@ impl Problem<'_> {
                 if (0..3).all(|axis| parity[axis].is_none_or(|odd| odd == (derivative[axis] % 2 == 1))) {
                     let (operand, unit) =
                         (Symbol::F.differentiated(derivative), self.equation.steps(derivative));
-                    debug_assert_eq!(unit.h, total(derivative));
+
                     let expansion = vec![(unit.clone().times_h(2).times(operand, 1), (-1).into())];
                     slots.push(Slot { operands: vec![(operand, 1)], unit, expansion });
                 }

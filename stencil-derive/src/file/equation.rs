@@ -36,7 +36,7 @@ pub(super) fn read(
     let entry = keys.required("equation")?;
     let mut scope =
         Scope { names, abbreviations: BTreeMap::new(), nodes: Vec::new(), budget: Budget::new(WORK_LIMIT) };
-    let text = entry.text()?;
+    let text = &entry.formula()?;
     let operator = operator(text, &mut scope).map_err(|error| entry.locate(error))?;
     let equation = Equation {
         text: text.split_whitespace().collect::<Vec<_>>().join(" "),
@@ -59,7 +59,8 @@ pub(super) fn is_name(text: &str) -> bool {
 fn declare(list: &Entry, names: &mut Names) -> Result<Vec<Symbol>, InputError> {
     let mut symbols = Vec::new();
     for item in list.list()? {
-        let name = item.text()?.trim();
+        let text = item.formula()?;
+        let name = text.trim();
         let problem = match name {
             _ if !is_name(name) => {
                 "a name starts with an ASCII letter, and has only those, digits and `_`".to_owned()

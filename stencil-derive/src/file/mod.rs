@@ -18,9 +18,6 @@ use crate::stencil::{Request, Source, Stencil};
 use document::Entry;
 use expression::{Parsed, Scope, degree_in};
 
-/// The longest stencil file, in bytes.
-pub const FILE_LIMIT: usize = 4 << 20;
-
 const HIGHEST_ORDER: u32 = 40;
 
 const POINTS: &str = "`points` is 3 in 1D; 5 or 9 in 2D; 7, 19 or 27 in 3D";
@@ -51,11 +48,13 @@ pub enum StencilFile {
 impl StencilFile {
     /// Reads and checks the text of a file.
     pub fn parse(text: &str) -> Result<Self, InputError> {
-        if text.len() > FILE_LIMIT {
-            return Err(InputError::new(format!("the file is past the limit of {} MiB", FILE_LIMIT >> 20)));
-        }
-        let table = document::parse(text)?;
-        let keys = Keys::new(document::entries(text, &[], &table))?;
+        Self::read(&input_text::Source::from_bytes("the stencil file", text.as_bytes())?)
+    }
+
+    /// Reads and checks a decoded file. [`InputError::render`] shows a mistake in it.
+    pub fn read(source: &input_text::Source) -> Result<Self, InputError> {
+        let table = source.table()?;
+        let keys = Keys::new(document::entries(&[], &table))?;
         let (points, order) = (keys.required("points")?, keys.required("order")?);
         let footprint =
             points.whole_number().and_then(Footprint::with_points).ok_or_else(|| points.at_value(POINTS))?;
@@ -67,7 +66,7 @@ impl StencilFile {
         let is_request = keys.get("rhs").is_none() && keys.get("weights").is_none();
         let (equation, mut scope) = equation::read(&keys, footprint, is_request)?;
         for entry in keys.table("let")? {
-            let name = entry.key();
+            let name = &document::plain(entry.key());
             if !equation::is_name(name)
                 || name == "h"
                 || scope.names.find(token::split_derivative(name).0).is_some()
@@ -77,7 +76,9 @@ impl StencilFile {
                 );
             }
             let value = scope.read(&entry)?.value;
-            scope.abbreviations.insert(name.to_owned(), value);
+            if scope.abbreviations.insert(name.clone(), value).is_some() {
+                return Err(entry.at_key(format!("`{name}` is defined twice")));
+            }
         }
         if is_request {
             request(&keys, equation, order, footprint, &mut scope).map(Self::Request)
@@ -103,9 +104,9 @@ fn request(
     scope: &mut Scope,
 ) -> Result<Request, InputError> {
     let sources = [("derivatives", Source::Derivatives), ("values", Source::Values), ("mass", Source::Mass)];
-    let source = keys.get("source").map_or(Ok(Source::Derivatives), |entry| entry.choice(&sources))?;
-    let symmetric =
-        keys.get("symmetric").map_or(Ok(true), |entry| entry.choice(&[("true", true), ("false", false)]))?;
+    let source =
+        keys.get("source").map_or(Ok(Source::Derivatives), |entry| entry.choice("source", &sources))?;
+    let symmetric = keys.get("symmetric").map_or(Ok(true), Entry::boolean)?;
     let mut pins = Vec::new();
     for entry in keys.table("pins")? {
         pins.extend(pins::read(&entry, scope)?);
@@ -129,7 +130,7 @@ fn stencil(keys: &Keys, equation: Equation, order: u32, scope: &mut Scope) -> Re
 
     let mut weights = BTreeMap::new();
     for entry in table.table()? {
-        let node = scope.node(entry.key()).map_err(|message| {
+        let node = scope.node(&document::plain(entry.key())).map_err(|message| {
             let is_misplaced = KEYS.contains(&entry.key());
             entry
                 .at_key(message)
@@ -159,7 +160,9 @@ impl<'a> Keys<'a> {
             let Some(key) = KEYS.into_iter().find(|key| key.eq_ignore_ascii_case(entry.key())) else {
                 let help = suggestion(entry.key(), KEYS)
                     .unwrap_or_else(|| format!("the keys are: {}", KEYS.join(", ")));
-                return Err(entry.at_key("a stencil file has no such key").with_help(help));
+                return Err(entry
+                    .at_key(format!("unknown key `{:.60}`", entry.key().escape_debug().to_string()))
+                    .with_help(help));
             };
             if keys.insert(key, entry.clone()).is_some() {
                 return Err(entry.at_key(format!("`{key}` is given twice")));
@@ -189,13 +192,10 @@ impl<'a> Keys<'a> {
 
 impl Scope {
     fn read(&mut self, entry: &Entry) -> Result<Parsed, InputError> {
-        self.parse(entry.text()?).map_err(|error| entry.locate(error))
+        self.parse(&entry.formula()?).map_err(|error| entry.locate(error))
     }
 }
 
 fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    known
-        .into_iter()
-        .find(|known| known.eq_ignore_ascii_case(word))
-        .map(|known| format!("did you mean `{known}`?"))
+    input_text::did_you_mean(word, known).map(|known| format!("did you mean `{known}`?"))
 }

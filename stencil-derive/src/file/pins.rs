@@ -4,14 +4,14 @@ use crate::algebra::{CENTRE, Monomial, Symbol};
 use crate::error::InputError;
 use crate::stencil::{Demand, Pin};
 
-use super::document::Entry;
+use super::document::{Entry, plain};
 use super::expression::{Scope, degree_in};
 
 pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Result<Vec<Pin>, InputError> {
     let example = format!("a pin looks like \"{}: h^2\" = 0", scope.names.node([1, 0, 0]));
     let bad_key = |message: String| entry.at_key(message).with_help(example.clone());
-    let (target, list) =
-        entry.key().split_once(':').ok_or_else(|| bad_key("this pin has no `:`".to_owned()))?;
+    let key = plain(entry.key());
+    let (target, list) = key.split_once(':').ok_or_else(|| bad_key("this pin has no `:`".to_owned()))?;
     let is_rhs = target.trim().eq_ignore_ascii_case("rhs");
     let node = if is_rhs { None } else { Some(scope.node(target).map_err(bad_key)?) };
     let value = scope.read(entry)?;

@@ -26,7 +26,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Range<usize>)>, InputErro
                 at += first.len_utf8();
                 continue;
             }
-            '*' if rest.starts_with("**") => (Token::Sign('^'), 2),
+
             '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' | '=' => (Token::Sign(first), 1),
             '0'..='9' | '.' => {
                 let (number, length) = number(rest);

@@ -152,7 +152,8 @@ impl<'a> Factorer<'a> {
     }
 }
 
-fn signed(poly: &Poly) -> (bool, Poly) {
+/// Whether the first term is negative, and the polynomial with that term made positive.
+pub(super) fn signed(poly: &Poly) -> (bool, Poly) {
     let negative = poly.terms().next().is_some_and(|(_, number)| number.is_negative());
     (negative, poly.scaled(&Monomial::ONE, &if negative { -1 } else { 1 }.into()))
 }

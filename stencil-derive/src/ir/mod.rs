@@ -1,5 +1,6 @@
 //! Straight-line programs that evaluate a proved stencil. Every emitter prints from these.
 
+mod check;
 mod factor;
 mod graph;
 mod share;
@@ -142,13 +143,15 @@ impl Program {
             offset: symbol.offset(),
             label: names.symbol(symbol),
         };
-        Self {
+        let program = Self {
             inputs: symbols.iter().map(input).collect(),
             setup,
             body,
             outputs: results,
             term_by_term: outputs.iter().map(term_by_term).sum(),
-        }
+        };
+        assert!(check::expand(&program, &symbols) == outputs, "the optimiser changed a polynomial");
+        program
     }
 }
 

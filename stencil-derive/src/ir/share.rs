@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::algebra::{Monomial, Poly, Rational};
 
-use super::factor::{Factorer, Scaled};
+use super::factor::{Factorer, Scaled, signed};
 use super::graph::Id;
 
 /// The search for pairs is cubic, so it is left out where an output has more parts than this.
@@ -20,17 +20,18 @@ pub(super) fn lower(outputs: &[Poly], factorer: &mut Factorer) -> Vec<Id> {
     let scaled = |(coefficient, value): &Scaled, number: &Rational| {
         (coefficient.scaled(&Monomial::ONE, number), *value)
     };
-    if let [output] = outputs {
-        let whole = factorer.scaled(output);
-        return vec![factorer.sum(vec![whole])];
-    }
 
     // A part that several outputs use is multiplied by its coefficient once, not in each of them.
     for (index, part) in parts.iter_mut().enumerate() {
-        let numbers: Vec<_> = rows.iter().filter_map(|row| row.get(&index)).collect();
-        if numbers.len() > 1 {
-            *part = (Poly::one(), Some(factorer.sum(vec![part.clone()])));
+        let numbers: Vec<_> = rows.iter().filter_map(|row| row.get(&index)).map(Rational::abs).collect();
+        if numbers.len() < 2 {
+            continue;
         }
+        let count = |number: &&Rational| numbers.iter().filter(|other| other == number).count();
+        let commonest = numbers.iter().rev().max_by_key(count).unwrap_or(&numbers[0]);
+        let scale = if signed(&part.0).0 { -commonest } else { commonest.clone() };
+        *part = (Poly::one(), Some(factorer.sum(vec![scaled(part, &scale)])));
+        rows.iter_mut().filter_map(|row| row.get_mut(&index)).for_each(|number| *number = &*number / &scale);
     }
     while let Some((first, second, ratio)) = commonest_pair(&rows) {
         let sum = factorer.sum(vec![parts[first].clone(), scaled(&parts[second], &ratio)]);
