@@ -120,7 +120,7 @@ fn of_binary(f: &Expr, op: Binary, [a, b]: [&Expr; 2], [left, right]: [&Slope; 2
                 None => b * a.binary(Binary::Pow, &(b - 1.0)) * da,
             }
         }
-        Binary::Pow => {
+        Binary::Pow | Binary::NearPow => {
             // The floor makes `0^b * ln(0)` its limit, 0.
             let logarithm = a.binary(Binary::Max, &f64::MIN_POSITIVE.into()).unary(Unary::Ln);
             b * a.binary(Binary::Pow, &(b - 1.0)) * da + f * logarithm * db

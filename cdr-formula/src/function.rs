@@ -67,6 +67,8 @@ pub(crate) enum Binary {
     Mul,
     Div,
     Pow,
+    /// A power that may be a few units in the last place off, even where the result is a whole number.
+    NearPow,
     Min,
     Max,
     Less,
@@ -84,7 +86,7 @@ impl Binary {
             Self::Div => a / b,
             Self::Pow if b == 2.0 => a * a,
             _ if a.is_nan() || b.is_nan() => f64::NAN,
-            Self::Pow => a.powf(b),
+            Self::Pow | Self::NearPow => a.powf(b),
             Self::Min => a.min(b),
             Self::Max => a.max(b),
             Self::Less => f64::from(a < b),

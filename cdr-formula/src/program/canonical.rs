@@ -144,8 +144,30 @@ impl Forms {
         match (op, as_constant(a)) {
             (_, Some(value)) => constant(op.apply(value)),
             (Unary::Neg, _) => negated(a),
+            (Unary::Exp | Unary::Sin | Unary::Cos, _) => self.atom(Atom::Unary(op, self.opened(a))),
             _ => self.atom(Atom::Unary(op, a.clone())),
         }
+    }
+
+    /// Takes the brackets off shared parts of an argument, so that an addition theorem can apply to its terms.
+    fn opened(&self, sum: &Sum) -> Sum {
+        let mut terms = Vec::new();
+        for term in sum.iter() {
+            if let [(atom, 1)] = *self.monomials[term.monomial]
+                && let Atom::Bracket(inner) = &self.atoms[atom]
+                && self.atom_varies[atom].level() == Level::Node
+                && inner.iter().all(|&part| self.varies(&[part]).level() < Level::Node)
+            {
+                terms.extend(
+                    inner
+                        .iter()
+                        .map(|part| Term::new(term.coefficient() * part.coefficient(), part.monomial)),
+                );
+            } else {
+                terms.push(*term);
+            }
+        }
+        collect(terms)
     }
 
     fn binary(&mut self, op: Binary, a: &Sum, b: &Sum) -> Sum {
@@ -160,6 +182,7 @@ impl Forms {
                 let root = self.unary(Unary::Sqrt, a);
                 self.power(&root, (2.0 * p) as i32)
             }
+            (Binary::Pow, ..) => Some(self.atom(Atom::Binary(Binary::NearPow, a.clone(), b.clone()))),
             _ => None,
         };
         regrouped.unwrap_or_else(|| self.atom(Atom::Binary(op, a.clone(), b.clone())))

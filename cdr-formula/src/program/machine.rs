@@ -87,7 +87,7 @@ pub(super) fn run(
         match operation {
             Operation::Fused(offset, products) => fused::<FMA>(out, numbers[*offset], products, &sources),
             Operation::Unary(op, a) => unary::<FMA>(out, *op, sources.row(*a)),
-            Operation::Binary(op, a, b) => binary(out, *op, sources.row(*a), sources.row(*b)),
+            Operation::Binary(op, a, b) => binary::<FMA>(out, *op, sources.row(*a), sources.row(*b)),
             Operation::Spread(number) => out.fill(numbers[*number]),
             Operation::ExpOfSum { number, table } => {
                 exp_of_sum::<FMA>(
@@ -221,15 +221,29 @@ fn is_within(x: f64, limit: f64) -> bool {
 }
 
 #[inline(always)]
-fn binary(out: &mut [f64], op: Binary, left: &[f64], right: &[f64]) {
+fn binary<const FMA: bool>(out: &mut [f64], op: Binary, left: &[f64], right: &[f64]) {
     macro_rules! by_operation {
         ($($name:ident)*) => {
             match op {
                 $(Binary::$name => each!(out, |(&a, &b)| in left.iter().zip(right) => Binary::$name.apply(a, b)),)*
+                Binary::NearPow => near_pow::<FMA>(out, left, right),
             }
         };
     }
     by_operation!(Add Sub Mul Div Pow Min Max Less LessOrEqual);
+}
+
+#[inline(always)]
+fn near_pow<const FMA: bool>(out: &mut [f64], bases: &[f64], exponents: &[f64]) {
+    // The relative error of the result is the absolute error of its logarithm.
+    const MAX_LOGARITHM: f64 = 8.0;
+    let mut logarithms = [0.0; BLOCK];
+    each!(logarithms, |(&a, &b)| in bases.iter().zip(exponents) => {
+        let logarithm = b * elementary::ln::<FMA>(a);
+        if is_positive_normal(a) { logarithm } else { f64::NAN }
+    });
+    each!(out, |(&logarithm, _pair)| in logarithms.iter().zip(bases.iter().zip(exponents)) =>
+        elementary::exp::<FMA>(logarithm), if is_within(logarithm, MAX_LOGARITHM), else Binary::Pow.apply(*_pair.0, *_pair.1));
 }
 
 /// The product of the two exponentials serves unless either of them is close to overflow or underflow.

@@ -94,3 +94,16 @@ fn regrouping_changes_no_value_at_the_edge_of_a_range() {
         assert!(compiled(&parse(text), 0, [0.1; 3], 0.0).is_nan(), "{text}");
     }
 }
+
+#[test]
+fn work_at_each_node_stays_small() {
+    let work = |texts: &[&str]| {
+        let outputs: Vec<Expr> = texts.iter().map(|text| parse(text)).collect();
+        Program::compile(&outputs).operations_per_node(0)
+    };
+    assert_eq!(work(&["sin(x)*exp(t)", "cos(y*z)"]), 0, "tables and numbers");
+    assert_eq!(work(&["sin(x)*y*exp(x)*cos(z)/(1 + x)/(2 + y)"]), 1, "one table times one number");
+    assert_eq!(work(&["x*y + 2*y*x + y*sin(x)"]), 1, "like terms");
+    assert_eq!(work(&["cos(3*x - y + t)"]), 2, "the addition theorem");
+    assert_eq!(work(&["(y*exp(x*y) + x*exp(x*y))/exp(x*y)"]), 1, "cancellation");
+}
