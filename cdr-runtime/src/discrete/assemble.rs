@@ -1,0 +1,306 @@
+//! Runs a kernel over a box of nodes.
+
+use std::borrow::Cow;
+
+use cdr_formula::Expr;
+
+use super::equation::{Binding, DRIFT_NAMES, Snapshot};
+use super::scope::Piece;
+use super::sides::Sides;
+use crate::error::Result;
+use crate::kernel::{BLOCK, Block, Input, Kernel, vectorised};
+use crate::linear::operator::{Operator, SideRows, split};
+use crate::linear::stencils::{Lanes, Stencils};
+use crate::mesh::buffer::Buffer;
+use crate::mesh::combine::max_abs;
+use crate::mesh::field::Field;
+use crate::mesh::lattice::{LANES, Lattice};
+use crate::problem::coefficients::AXES;
+
+/// Larger weights would overflow in the single-precision preconditioner.
+const MAX_WEIGHT: f64 = 1e28;
+
+/// Where one of a kernel's inputs comes from.
+#[derive(Clone)]
+enum Feed {
+    Uniform(Box<Block>),
+    /// An output of the program that runs beside the kernel.
+    Computed(usize),
+    /// A field of the scope, at a distance in its array.
+    Stored(usize, isize),
+}
+
+/// A kernel with everything that it reads, ready to run.
+pub(crate) struct Assembly<'a> {
+    snapshot: Snapshot<'a>,
+    kernel: &'a dyn Kernel,
+    constants: Vec<f64>,
+    computed: Vec<Expr>,
+    /// `None` if only the right side is wanted.
+    weight_feeds: Option<Vec<Feed>>,
+    rhs_feeds: Vec<Feed>,
+    /// The fields whose values are stored, by name, as numbers in the scope.
+    stored: Vec<(String, usize)>,
+}
+
+/// The binding of an input, and the derivative to take of it.
+fn locate(bindings: &[Binding], input: &Input) -> (usize, [u8; 3]) {
+    let find = |name: &str| bindings.iter().position(|binding| binding.name == name);
+    find(input.field).map(|binding| (binding, input.derivative)).unwrap_or_else(|| {
+        // The sixth-order kernels read the drift as the gradient of a potential.
+        let axis = input
+            .derivative
+            .iter()
+            .position(|&order| order > 0)
+            .expect("only a potential's derivatives are read");
+        let mut derivative = input.derivative;
+        derivative[axis] -= 1;
+        (find(DRIFT_NAMES[axis]).expect("the built-in equation binds the drift"), derivative)
+    })
+}
+
+impl<'a> Assembly<'a> {
+    /// Samples what the kernel reads at neighbouring nodes or through differences.
+    pub fn new(mut snapshot: Snapshot<'a>, sides: &Sides, newton: bool, with_weights: bool) -> Result<Self> {
+        let equation = snapshot.equation;
+        let (kernel, bindings, scheme) =
+            (equation.kernel(), snapshot.bindings(newton), equation.model.scheme());
+        let signature = kernel.signature();
+        let weight_inputs = if with_weights { signature.weight_inputs } else { &[] };
+        let inputs = || weight_inputs.iter().chain(signature.rhs_inputs);
+        let has_open_sides =
+            equation.model.conditions.iter().flatten().any(|condition| !condition.prescribes_value());
+
+        let mut values: Vec<Expr> =
+            bindings.iter().map(|binding| &binding.exact + &binding.sampled).collect();
+        // Each entry: a binding, whether its whole value is sampled, and what is.
+        let mut wanted = Vec::new();
+        for (place, binding) in bindings.iter().enumerate() {
+            let uses = || inputs().filter(|input| locate(&bindings, input).0 == place);
+            // Outside an open side the kernel must read zero, which a constant would not give.
+            let varies = match snapshot.scope.uniform(&values[place]) {
+                Some(value) => has_open_sides && value != 0.0,
+                None => true,
+            };
+            if uses().any(|input| locate(&bindings, input).1 != [0; 3]) {
+                wanted.extend(
+                    binding.sampled.as_constant().is_none().then(|| (place, false, binding.sampled.clone())),
+                );
+            } else if varies && uses().any(|input| input.offset != [0; 3]) {
+                wanted.push((place, true, values[place].clone()));
+            }
+        }
+        let diffusion = snapshot.physical().map(|physical| snapshot.at_iterate(&physical.diffusion));
+        let unchecked = diffusion.filter(|diffusion| {
+            !snapshot.scope.uniform(diffusion).is_some_and(|value| value > 0.0 && value.is_finite())
+        });
+        let mut stored = Vec::new();
+        if unchecked.is_some() || !wanted.is_empty() {
+            let expressions: Vec<Expr> = wanted.iter().map(|(_, _, expression)| expression.clone()).collect();
+            let fields = snapshot
+                .scope
+                .sample(&expressions, unchecked.as_ref())?
+                .ok_or_else(|| snapshot.blame(&sides.unknowns))?;
+            for ((place, whole, _), field) in wanted.into_iter().zip(fields) {
+                let number = snapshot.scope.keep(Cow::Owned(field), scheme);
+                values[place] =
+                    if whole { Expr::input(number) } else { &bindings[place].exact + Expr::input(number) };
+                stored.extend(whole.then(|| (bindings[place].name.clone(), number)));
+            }
+        }
+
+        let grid = &equation.domain.grid;
+        let constant = |name: &&str| match signature.spacings.iter().position(|spacing| spacing == name) {
+            Some(axis) => grid.spacing(axis) / grid.h(),
+            None => (bindings.iter().zip(&values).find(|(binding, _)| binding.name == *name))
+                .and_then(|(_, value)| snapshot.scope.uniform(value))
+                .expect("a kernel's constants were checked to be uniform"),
+        };
+        let constants = signature.constants.iter().map(constant).collect();
+        let mut assembly = Self {
+            snapshot,
+            kernel,
+            constants,
+            computed: Vec::new(),
+            weight_feeds: None,
+            rhs_feeds: Vec::new(),
+            stored,
+        };
+        let mut derivatives: Vec<((usize, [u8; 3]), Expr)> =
+            values.into_iter().enumerate().map(|(place, value)| ((place, [0; 3]), value)).collect();
+        let mut feeds = Vec::new();
+        for input in inputs() {
+            let (place, derivative) = locate(&bindings, input);
+            let value = differentiate(&mut derivatives, place, derivative);
+            feeds.push(assembly.feed(input, value, sides)?);
+        }
+        assembly.rhs_feeds = feeds.split_off(weight_inputs.len());
+        assembly.weight_feeds = with_weights.then_some(feeds);
+        Ok(assembly)
+    }
+
+    fn feed(&mut self, input: &Input, value: Expr, sides: &Sides) -> Result<Feed> {
+        let scope = &self.snapshot.scope;
+        let shift = scope.domain.nodes.shift(input.offset);
+        if let Some(uniform) = scope.uniform(&value) {
+            return Ok(Feed::Uniform(Box::new([uniform; BLOCK])));
+        }
+        if let Some((_, number)) = self.stored.iter().find(|(name, _)| name == input.field) {
+            return Ok(Feed::Stored(*number, shift));
+        }
+        if shift != 0 {
+            let mut fields =
+                scope.sample(&[value], None)?.ok_or_else(|| self.snapshot.blame(&sides.unknowns))?;
+            let scheme = self.snapshot.equation.model.scheme();
+            return Ok(Feed::Stored(self.snapshot.scope.keep(Cow::Owned(fields.remove(0)), scheme), shift));
+        }
+        let known = self.computed.iter().position(|other| *other == value);
+        Ok(Feed::Computed(known.unwrap_or_else(|| {
+            self.computed.push(value);
+            self.computed.len() - 1
+        })))
+    }
+
+    /// The values of a field that the kernel reads at neighbouring nodes; `None` if it is zero.
+    pub fn stored(&self, name: &str) -> Option<&Field> {
+        self.stored
+            .iter()
+            .find(|(known, _)| known == name)
+            .map(|(_, number)| self.snapshot.scope.field(*number))
+    }
+
+    fn rows<'b>(&'b self, feeds: &'b [Feed], piece: &Piece<'b>) -> Vec<&'b [f64]> {
+        let row = |feed: &'b Feed| match feed {
+            Feed::Uniform(block) => &block[..piece.len],
+            Feed::Computed(output) => piece.values[*output],
+            Feed::Stored(number, shift) => {
+                &self.snapshot.scope.field(*number).values[piece.index.wrapping_add_signed(*shift)..]
+                    [..piece.len]
+            }
+        };
+        feeds.iter().map(row).collect()
+    }
+
+    /// The right side times `h^2`, and the operator if it was asked for. Rows on open sides are not final yet.
+    pub fn run(&self, sides: &Sides) -> Result<(Field, Option<Operator>)> {
+        let (domain, lattice) = (self.snapshot.scope.domain, &sides.unknowns);
+        let (h, offsets) = (domain.grid.h(), self.kernel.signature().offsets);
+        let mut operator = self.weight_feeds.as_ref().map(|feeds| {
+            let uniform = sides.open.is_empty() && feeds.iter().all(|feed| matches!(feed, Feed::Uniform(_)));
+            let stencils = Stencils::zeros(lattice.clone(), offsets, uniform);
+            let low_bits = Buffer::zeroed(stencils.weights.len());
+            Operator {
+                domain: domain.clone(),
+                axes: sides.axes.clone(),
+                stencils,
+                low_bits,
+                sides: SideRows::default(),
+                anchor: 0.0,
+            }
+        });
+        let row_size = lattice.row_len().div_ceil(LANES) * offsets.len();
+        let slab_size = row_size * lattice.rows_per_slab();
+        let mut weight_slabs = operator.iter_mut().flat_map(|operator| {
+            operator.stencils.weights.chunks_mut(slab_size).zip(operator.low_bits.chunks_mut(slab_size))
+        });
+        let mut rhs = Field::zeros(domain);
+        let tasks = lattice.slabs_mut(&mut rhs.values).map(|(_, rhs)| (rhs, weight_slabs.next(), true));
+        let scratch = || vec![[0.0; BLOCK]; offsets.len()];
+        let slabs = self.snapshot.scope.scan(
+            &self.computed,
+            lattice,
+            tasks,
+            scratch,
+            |blocks, (rhs, weights, valid), piece| {
+                let start = piece.row * row_size + piece.along / LANES * offsets.len();
+                // A uniform operator stores its first row alone.
+                if let (Some((high, low)), Some(feeds)) = (weights, &self.weight_feeds)
+                    && start < high.len()
+                {
+                    self.kernel.weights(h, &self.constants, &self.rows(feeds, piece), piece.len, blocks);
+                    *valid &= pack(blocks, piece.len, &mut high[start..], &mut low[start..]);
+                }
+                self.kernel.rhs(
+                    h,
+                    &self.constants,
+                    &self.rows(&self.rhs_feeds, piece),
+                    piece.len,
+                    &mut blocks[0],
+                );
+                let out = &mut rhs[lattice.row_in_slab(piece.row).start + piece.along..][..piece.len];
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        out.iter_mut().zip(&blocks[0]).for_each(|(out, value)| *out = h * h * value);
+                        *valid &= max_abs(out).is_finite();
+                    },
+                );
+            },
+        )?;
+        if domain.any(slabs.into_iter().any(|(_, _, valid)| !valid)) {
+            return Err(self.snapshot.blame(lattice));
+        }
+        Ok((rhs, operator))
+    }
+
+    /// The factor of `f` at `offset` in the right side, for each node of a box, last axis fastest.
+    pub fn source_weights(&self, lattice: &Lattice, offset: [i8; 3]) -> Result<Vec<f64>> {
+        let probe = |(input, feed): (&Input, &Feed)| match input.field {
+            "f" => Feed::Uniform(Box::new([f64::from(input.offset == offset); BLOCK])),
+            _ => feed.clone(),
+        };
+        let feeds: Vec<Feed> =
+            self.kernel.signature().rhs_inputs.iter().zip(&self.rhs_feeds).map(probe).collect();
+        let h = self.snapshot.scope.domain.grid.h();
+        let tasks = (0..lattice.count[0]).map(|_| Vec::new());
+        let slabs = self.snapshot.scope.scan(
+            &self.computed,
+            lattice,
+            tasks,
+            || [0.0; BLOCK],
+            |block, weights, piece| {
+                self.kernel.rhs(h, &self.constants, &self.rows(&feeds, piece), piece.len, block);
+                weights.extend(&block[..piece.len]);
+            },
+        )?;
+        Ok(slabs.concat())
+    }
+}
+
+/// A derivative of a binding's value, built on the lower ones that `known` already has.
+fn differentiate(known: &mut Vec<((usize, [u8; 3]), Expr)>, binding: usize, orders: [u8; 3]) -> Expr {
+    if let Some((_, value)) = known.iter().find(|(key, _)| *key == (binding, orders)) {
+        return value.clone();
+    }
+    let axis = orders.iter().rposition(|&order| order > 0).expect("every value itself is known");
+    let mut lower = orders;
+    lower[axis] -= 1;
+    let value = differentiate(known, binding, lower).derivative(AXES[axis]);
+    known.push(((binding, orders), value.clone()));
+    value
+}
+
+/// Stores a piece's weights in the operator's layout. Gives whether all are of a usable size.
+fn pack(blocks: &[Block], len: usize, high: &mut [Lanes], low: &mut [[u32; LANES]]) -> bool {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut largest = [0u32; LANES];
+            let chunks = high.chunks_exact_mut(blocks.len()).zip(low.chunks_exact_mut(blocks.len()));
+            for ((high, low), first) in chunks.zip((0..len).step_by(LANES)) {
+                for ((high, low), block) in high.iter_mut().zip(low).zip(blocks) {
+                    let mut weights = [0.0; LANES];
+                    match block[first..len].first_chunk() {
+                        Some(whole) => weights = *whole,
+                        None => weights[..len - first].copy_from_slice(&block[first..len]),
+                    }
+                    for lane in 0..LANES {
+                        (high[lane], low[lane]) = split(weights[lane]);
+                        largest[lane] = largest[lane].max(high[lane].abs().to_bits());
+                    }
+                }
+            }
+            largest.into_iter().all(|bits| f32::from_bits(bits) < MAX_WEIGHT as f32)
+        },
+    )
+}

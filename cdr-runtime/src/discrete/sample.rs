@@ -1,0 +1,136 @@
+//! The values of [`Data`] at the nodes of the grid, or of one side.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use cdr_formula::{BLOCK, Program};
+
+use super::scope::Scope;
+use crate::error::{Error, Result};
+use crate::mesh::difference::Scheme;
+use crate::mesh::domain::Domain;
+use crate::mesh::field::Field;
+use crate::mesh::grid::Grid;
+use crate::mesh::interpolate::{Source, tensor};
+use crate::mesh::lattice::Lattice;
+use crate::problem::data::{BlockEvaluator, Data, Form, Row, Table};
+
+/// The layout of a table. One for a side alone has a single node along `normal`.
+fn table_lattice(table: &Table, dimension: usize, normal: usize) -> Lattice {
+    let mut shape = table.shape.clone();
+    if shape.len() < dimension {
+        shape.insert(normal, 1);
+    }
+    shape.resize(3, 1);
+    let (count, stride) = ([shape[0], shape[1], shape[2]], [shape[1] * shape[2], shape[2], 1]);
+    Lattice { dimension, first: [0; 3], count, margin: [0; 3], stride, origin: 0, len: table.values.len() }
+}
+
+/// An evaluator's values at all nodes, unchecked.
+pub(crate) fn evaluate(
+    evaluator: &dyn BlockEvaluator,
+    domain: &Arc<Domain>,
+    time: f64,
+    u: Option<&Field>,
+) -> Field {
+    let nodes = &domain.nodes;
+    let (axis, coordinates) = (nodes.row_axis(), domain.coordinates(nodes, nodes.row_axis()));
+    let u = u.filter(|_| evaluator.depends_on_solution());
+    let mut field = Field::zeros(domain);
+    field.update_rows(|slab, row, out| {
+        let position = domain.grid.position(nodes.grid_node(nodes.node(slab, row, 0)));
+        let solution = u.map_or(&[][..], |u| &u.values[nodes.row(slab, row)]);
+        evaluator.evaluate(&Row { axis, coordinates: &coordinates, position, time, solution }, out);
+    });
+    field
+}
+
+/// The values at all nodes, which must be finite. A formula must not depend on the solution.
+pub(crate) fn on_grid(
+    name: &str,
+    data: &Data,
+    domain: &Arc<Domain>,
+    time: f64,
+    u: Option<&Field>,
+) -> Result<Field> {
+    let mut scope = Scope::new(domain, time);
+    let field = match &data.0 {
+        Form::Formula(formula) => match scope.sample(std::slice::from_ref(formula), None)? {
+            Some(mut fields) => return Ok(fields.remove(0)),
+            None => return Err(first_fault(scope.require_valid(name, formula, &domain.nodes, false), name)),
+        },
+        Form::Blocks(evaluator) => evaluate(evaluator.as_ref(), domain, time, u),
+        Form::Table(table) => {
+            let lattice = table_lattice(table, domain.dimension(), 0);
+            Source { values: &table.values, lattice: &lattice, periodic: [false; 3] }.resample(domain)
+        }
+    };
+    if field.max_abs().is_finite() {
+        return Ok(field);
+    }
+    let input = scope.input(Cow::Owned(field), Scheme::FIVE_POINTS);
+    Err(first_fault(scope.require_valid(name, &input, &domain.nodes, false), name))
+}
+
+fn first_fault(search: Result<()>, name: &str) -> Error {
+    search.err().unwrap_or_else(|| Error::value(format!("{name} is not finite")))
+}
+
+/// The values, unchecked and last axis fastest, at the grid nodes `nodes` of a side normal to `normal`.
+pub(crate) fn on_side(
+    data: &Data,
+    grid: &Grid,
+    normal: usize,
+    nodes: &[Vec<usize>; 3],
+    time: f64,
+) -> Vec<f64> {
+    let mut values = vec![0.0; nodes.iter().map(Vec::len).product()];
+    let axis = (0..grid.dimension()).rfind(|&axis| axis != normal).unwrap_or(0);
+    let coordinates: Vec<f64> = nodes[axis].iter().map(|&node| grid.coordinate(axis, node)).collect();
+    let across = (0..3).find(|&other| other != axis && other != normal).unwrap_or(0);
+    let rows = values.chunks_mut(coordinates.len()).zip(&nodes[across]).map(|(out, &node)| {
+        (
+            out,
+            grid.position(std::array::from_fn(|other| if other == across { node } else { nodes[other][0] })),
+        )
+    });
+    match &data.0 {
+        Form::Formula(formula) => {
+            if let Some(constant) = formula.as_constant() {
+                values.fill(constant);
+                return values;
+            }
+            let program = Program::compile(std::slice::from_ref(formula));
+            let bound = program.bind(axis, &coordinates, time, &[]);
+            let mut workspace = bound.workspace();
+            for (out, position) in rows {
+                for (out, first) in out.chunks_mut(BLOCK).zip((0..).step_by(BLOCK)) {
+                    bound.evaluate(&mut workspace, position, first..first + out.len(), &[]);
+                    out.copy_from_slice(bound.output(&workspace, 0));
+                }
+            }
+        }
+        Form::Blocks(evaluator) => {
+            for (out, position) in rows {
+                evaluator
+                    .evaluate(&Row { axis, coordinates: &coordinates, position, time, solution: &[] }, out);
+            }
+        }
+        Form::Table(table) => {
+            let lattice = table_lattice(table, grid.dimension(), normal);
+            let source = Source { values: &table.values, lattice: &lattice, periodic: [false; 3] };
+            let [x, y, z]: [Vec<_>; 3] = std::array::from_fn(|axis| {
+                let cells = grid.cells().get(axis).copied().unwrap_or(0);
+                nodes[axis].iter().map(|&node| source.taps(axis, node, cells)).collect()
+            });
+            let all = x
+                .iter()
+                .flat_map(|x| y.iter().map(move |y| (x, y)))
+                .flat_map(|(x, y)| z.iter().map(move |z| [&x[..], y, z]));
+            for (out, taps) in values.iter_mut().zip(all) {
+                *out = tensor(taps).map(|(weight, node)| weight * table.values[lattice.index(node)]).sum();
+            }
+        }
+    }
+    values
+}

@@ -1,0 +1,211 @@
+//! The boundary conditions at the nodes of each side, at one time.
+
+use std::sync::Arc;
+
+use super::sample;
+use super::scope::Scope;
+use crate::error::{Error, Result};
+use crate::linear::multigrid::Axis;
+use crate::mesh::domain::Domain;
+use crate::mesh::field::Field;
+use crate::mesh::grid::Side;
+use crate::mesh::lattice::Lattice;
+use crate::problem::condition::Condition;
+use crate::problem::model::Model;
+
+/// A condition at one node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Local {
+    Value(f64),
+    /// `du/dn = flux - loss * u`.
+    Flux {
+        flux: f64,
+        loss: f64,
+    },
+}
+
+/// One side's conditions, at this process's nodes and one more where the side goes on.
+struct Face {
+    first: [isize; 3],
+    count: [usize; 3],
+    conditions: Vec<Local>,
+}
+
+pub(crate) struct Sides {
+    domain: Arc<Domain>,
+    faces: [Option<Face>; 6],
+    /// The nodes that do not lie on a side of prescribed values.
+    pub unknowns: Lattice,
+    pub axes: Vec<Axis>,
+    /// The sides that this process touches and that have unknowns.
+    pub open: Vec<Side>,
+}
+
+impl Sides {
+    pub fn new(model: &Model, domain: &Arc<Domain>, time: f64) -> Result<Self> {
+        let pinned =
+            |side: Side| model.conditions[side as usize].as_ref().is_some_and(Condition::prescribes_value);
+        let mut sides = Self {
+            domain: domain.clone(),
+            faces: Default::default(),
+            unknowns: domain.nodes.clone(),
+            axes: (0..domain.dimension())
+                .map(|axis| Axis {
+                    periodic: domain.periodic[axis],
+                    pinned: [false, true].map(|upper| pinned(Side::of(axis, upper))),
+                    widths: vec![1.0; domain.grid.cells()[axis]],
+                })
+                .collect(),
+            open: Vec::new(),
+        };
+        let mut outcome = Ok(());
+        for (side, condition) in Side::ALL.into_iter().zip(&model.conditions) {
+            let Some(condition) = condition.as_ref().filter(|_| domain.touches(side)) else { continue };
+            match Face::new(domain, side, condition, time) {
+                Ok(face) => sides.faces[side as usize] = Some(face),
+                Err(error) => outcome = outcome.and(Err(error)),
+            }
+            let count = sides.unknowns.count[side.axis()];
+            match (pinned(side), side.is_upper()) {
+                (true, true) => sides.unknowns = sides.unknowns.slice(side.axis(), 0..count - 1),
+                (true, false) => sides.unknowns = sides.unknowns.slice(side.axis(), 1..count),
+                (false, _) => sides.open.push(side),
+            }
+        }
+        domain.agree(outcome.map(|()| sides))
+    }
+
+    /// The condition of a side at a node, counted from this process's first. The node's place along
+    /// the normal is ignored.
+    pub fn at(&self, side: Side, node: [isize; 3]) -> Local {
+        let face =
+            self.faces[side as usize].as_ref().expect("only sides that this process touches are asked");
+        let place =
+            |axis: usize| if axis == side.axis() { 0 } else { (node[axis] - face.first[axis]) as usize };
+        face.conditions[(place(0) * face.count[1] + place(1)) * face.count[2] + place(2)]
+    }
+
+    /// The sides on which a node lies.
+    pub fn through(&self, node: [usize; 3]) -> impl Iterator<Item = Side> + '_ {
+        let lies_on = move |side: &Side| {
+            self.faces[*side as usize].is_some() && node[side.axis()] == self.domain.place(*side)
+        };
+        Side::ALL.into_iter().filter(lies_on)
+    }
+
+    /// The value prescribed at a node. Where sides meet and disagree, it is their mean.
+    pub fn value(&self, node: [usize; 3]) -> Option<f64> {
+        let (mut mean, mut count) = (0.0, 0.0);
+        for side in self.through(node) {
+            if let Local::Value(value) = self.at(side, node.map(|place| place as isize)) {
+                count += 1.0;
+                mean += (value - mean) / count;
+            }
+        }
+        (count > 0.0).then_some(mean)
+    }
+
+    /// This process's nodes on a side.
+    pub fn nodes(&self, side: Side) -> impl Iterator<Item = [usize; 3]> + use<> {
+        let (axis, place) = (side.axis(), self.domain.place(side));
+        self.domain.nodes.slice(axis, place..place + 1).nodes().map(move |mut node| {
+            node[axis] = place;
+            node
+        })
+    }
+
+    pub fn touched(&self) -> impl Iterator<Item = Side> + '_ {
+        Side::ALL.into_iter().filter(|&side| self.faces[side as usize].is_some())
+    }
+
+    /// Writes the prescribed values into a field.
+    pub fn impose(&self, u: &mut Field) {
+        for side in self.touched() {
+            for node in self.nodes(side) {
+                if let Some(value) = self.value(node) {
+                    u.values[self.domain.nodes.index(node)] = value;
+                }
+            }
+        }
+        u.exchange();
+    }
+
+    /// The mean of the prescribed values on the whole boundary, if there are any.
+    pub fn mean_value(&self) -> Option<f64> {
+        let values = self.touched().flat_map(|side| self.nodes(side)).filter_map(|node| self.value(node));
+        let mut sums = values.fold([0.0; 2], |[sum, count], value| [sum + value, count + 1.0]);
+        self.domain.sum_all(&mut sums);
+        (sums[1] > 0.0).then(|| sums[0] / sums[1])
+    }
+
+    /// Whether adding a constant to the solution leaves every condition true.
+    pub fn allow_any_level(&self) -> bool {
+        let mut conditions = self.faces.iter().flatten().flat_map(|face| &face.conditions);
+        !self.domain.any(conditions.any(|local| !matches!(local, Local::Flux { loss: 0.0, .. })))
+    }
+}
+
+impl Face {
+    fn new(domain: &Arc<Domain>, side: Side, condition: &Condition, time: f64) -> Result<Self> {
+        let (held, mut first) = (&domain.nodes, [0; 3]);
+        let nodes: [Vec<usize>; 3] = std::array::from_fn(|axis| {
+            if axis == side.axis() {
+                return vec![held.first[axis] + domain.place(side)];
+            }
+            let goes_on =
+                |upper: bool| isize::from(axis < held.dimension && !domain.touches(Side::of(axis, upper)));
+            first[axis] = -goes_on(false);
+            let places = first[axis]..held.count[axis] as isize + goes_on(true);
+            places
+                .map(|place| {
+                    (held.first[axis] as isize + place).rem_euclid(domain.total(axis) as isize) as usize
+                })
+                .collect()
+        });
+        let count = nodes.each_ref().map(Vec::len);
+        let fault = |number: usize, what: &str| {
+            let place = [number / (count[1] * count[2]), number / count[2] % count[1], number % count[2]];
+            let position = domain.grid.position(std::array::from_fn(|axis| nodes[axis][place[axis]]));
+            Error::value(format!(
+                "the condition on {side} {what} at {}",
+                Scope::new(domain, time).describe(position)
+            ))
+        };
+        let sample = |data| sample::on_side(data, &domain.grid, side.axis(), &nodes, time);
+        let mut factors = vec![[0.0; 3]; count.iter().product()];
+        for piece in &condition.pieces {
+            let regions: Vec<Vec<f64>> = piece.region.iter().map(sample).collect();
+            if let Some(number) =
+                regions.iter().find_map(|region| region.iter().position(|value| value.is_nan()))
+            {
+                return Err(fault(number, "has a region that is not a number (NaN)"));
+            }
+            let [p, q, g] = [&piece.p, &piece.q, &piece.g].map(sample);
+            for (number, factors) in factors.iter_mut().enumerate() {
+                if regions.iter().all(|region| region[number] > 0.0) {
+                    *factors = [p[number], q[number], g[number]];
+                }
+            }
+        }
+        let local = |(number, [p, q, g]): (usize, [f64; 3])| {
+            // Beyond this the derivative's share is lost to rounding, and the flux form would overflow.
+            let is_value = q.abs() <= f64::EPSILON * domain.grid.spacing(side.axis()) * p.abs();
+            match () {
+                () if [p, q, g].iter().any(|value| value.is_nan()) => {
+                    Err(fault(number, "is not a number (NaN)"))
+                }
+                () if p == 0.0 && q == 0.0 => Err(fault(number, "says nothing: both of its factors are 0")),
+                () if ![p, q, g / if is_value { p } else { q }].iter().all(|value| value.is_finite()) => {
+                    Err(fault(number, "is infinite"))
+                }
+                () if is_value => Ok(Local::Value(g / p)),
+                () => Ok(Local::Flux { flux: g / q, loss: p / q }),
+            }
+        };
+        Ok(Self {
+            first,
+            count,
+            conditions: factors.into_iter().enumerate().map(local).collect::<Result<_>>()?,
+        })
+    }
+}

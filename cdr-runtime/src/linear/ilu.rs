@@ -1,0 +1,211 @@
+//! The robust smoother: an incomplete LU factorisation on the stencil's own pattern.
+//!
+//! Each thread factors its own run of slabs. Couplings to earlier rows vectorise; only the one
+//! along the row is a scalar recurrence.
+
+use std::ops::Range;
+
+use super::stencils::Stencils;
+use crate::kernel::vectorised;
+use crate::mesh::buffer::Buffer;
+use crate::mesh::lattice::{LANES, Lattice};
+use crate::mesh::parallel;
+
+/// This share of the fill that is dropped goes to the diagonal, by magnitude. It keeps the
+/// factors stable where the weights have mixed signs.
+const COMPENSATION: f32 = 0.25;
+
+pub(super) struct Ilu {
+    slabs_per_block: usize,
+    /// By row, then offset, then node with a zero at each end. The centre holds the inverse pivot,
+    /// and the entries after it are divided by the pivot.
+    factors: Buffer<f32>,
+}
+
+/// The rows of one thread's slabs.
+struct Block<'a> {
+    stencils: &'a Stencils,
+    slabs: Range<usize>,
+}
+
+impl Block<'_> {
+    fn rows(&self) -> usize {
+        self.slabs.len() * self.stencils.lattice.rows_per_slab()
+    }
+
+    /// The row that an offset leads to, if it lies in the block, and the step along it.
+    fn neighbour(&self, row: usize, offset: [i8; 3]) -> Option<(usize, isize)> {
+        let lattice = &self.stencils.lattice;
+        let per_slab = lattice.rows_per_slab();
+        let across = if lattice.dimension == 3 { offset[1] } else { 0 };
+        let slab =
+            (row / per_slab).checked_add_signed(offset[0].into()).filter(|&slab| slab < self.slabs.len())?;
+        let within =
+            (row % per_slab).checked_add_signed(across.into()).filter(|&within| within < per_slab)?;
+        Some((slab * per_slab + within, offset[lattice.row_axis()].into()))
+    }
+
+    /// Copies a row of the operator, without the weights that leave the block.
+    #[inline(always)]
+    fn load(&self, row: usize, out: &mut [f32]) {
+        let (stencils, lattice) = (self.stencils, &self.stencils.lattice);
+        let (len, points) = (lattice.row_len(), stencils.offsets.len());
+        let weights =
+            stencils.row(self.slabs.start + row / lattice.rows_per_slab(), row % lattice.rows_per_slab());
+        for (point, out) in out.chunks_exact_mut(len + 2).enumerate() {
+            let Some((_, along)) = self.neighbour(row, stencils.offsets[point]) else { continue };
+            for (chunk, out) in weights.chunks_exact(points).zip(out[1..=len].chunks_mut(LANES)) {
+                super::stencils::store(
+                    &if point == stencils.centre { stencils.diagonal(chunk) } else { chunk[point] },
+                    out,
+                );
+            }
+            if along != 0 {
+                out[if along < 0 { 1 } else { len }] = 0.0;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn factor(&self, factors: &mut [f32]) {
+        let Stencils { offsets, centre, lattice, .. } = self.stencils;
+        let (len, centre) = (lattice.row_len(), *centre);
+        let (line, row_size) = (len + 2, (len + 2) * offsets.len());
+        let fills = |lower: usize, upper: usize| {
+            offsets.iter().position(|&offset| {
+                offset == [0, 1, 2].map(|axis| offsets[lower][axis] + offsets[upper][axis])
+            })
+        };
+        let targets: Vec<Vec<_>> = (0..centre)
+            .map(|lower| (centre + 1..offsets.len()).map(|upper| (upper, fills(lower, upper))).collect())
+            .collect();
+        let mut multiplier = vec![0.0; len];
+        let compensation = super::multigrid::knob("BETA", COMPENSATION);
+        for row in 0..self.rows() {
+            let (done, own) = factors.split_at_mut(row * row_size);
+            let own = &mut own[..row_size];
+            self.load(row, own);
+            for (lower, targets) in targets[..centre - 1].iter().enumerate() {
+                let Some((other, along)) = self.neighbour(row, offsets[lower]) else { continue };
+                multiplier.copy_from_slice(&own[lower * line + 1..][..len]);
+                for &(upper, target) in targets {
+                    let source =
+                        &done[(other * row_size + upper * line + 1).wrapping_add_signed(along)..][..len];
+                    let out = &mut own[target.unwrap_or(centre) * line + 1..][..len];
+                    let terms = out.iter_mut().zip(&multiplier).zip(source);
+                    match target {
+                        Some(_) => terms.for_each(|((out, a), b)| *out -= a * b),
+                        None => terms.for_each(|((out, a), b)| *out -= compensation * (a * b).abs()),
+                    }
+                }
+            }
+            // Along the row each node waits for the one before it.
+            let west = (centre - 1) * line;
+            let mut inverse = 0.0;
+            for node in 1..=len {
+                let factor = own[west + node] * inverse;
+                for &(upper, target) in &targets[centre - 1] {
+                    let fill = factor * own[upper * line + node - 1];
+                    own[target.unwrap_or(centre) * line + node] -=
+                        if target.is_some() { fill } else { compensation * fill.abs() };
+                }
+                inverse = 1.0 / own[centre * line + node];
+                own[centre * line + node] = inverse;
+            }
+            let (pivots, uppers) = own[centre * line..].split_at_mut(line);
+            for upper in uppers.chunks_exact_mut(line) {
+                upper.iter_mut().zip(&*pivots).for_each(|(weight, inverse)| *weight *= inverse);
+            }
+        }
+    }
+
+    /// Sets `sum` to a row of `values` less the couplings of `points` to other rows.
+    #[inline(always)]
+    fn subtract(&self, row: usize, points: Range<usize>, factors: &[f32], values: &[f32], sum: &mut [f32]) {
+        let (lattice, len) = (&self.stencils.lattice, sum.len());
+        let start = row_start(lattice, row);
+        sum.copy_from_slice(&values[start..start + len]);
+        for point in points.filter(|&point| self.neighbour(row, self.stencils.offsets[point]).is_some()) {
+            let others =
+                &values[start.wrapping_add_signed(lattice.shift(self.stencils.offsets[point]))..][..len];
+            let weights = &factors[point * (len + 2) + 1..][..len];
+            sum.iter_mut().zip(weights).zip(others).for_each(|((sum, weight), other)| *sum -= weight * other);
+        }
+    }
+
+    #[inline(always)]
+    fn solve(&self, factors: &[f32], values: &mut [f32]) {
+        let Stencils { offsets, centre, lattice, .. } = self.stencils;
+        let (len, centre) = (lattice.row_len(), *centre);
+        let rows = || factors.chunks_exact((len + 2) * offsets.len()).enumerate();
+        let line = |point: usize| point * (len + 2) + 1..point * (len + 2) + 1 + len;
+        let mut sum = vec![0.0; len];
+        for (row, factors) in rows() {
+            self.subtract(row, 0..centre - 1, factors, values, &mut sum);
+            let weights = factors[line(centre - 1)].iter().zip(&factors[line(centre)]);
+            let mut previous = 0.0;
+            for ((out, sum), (west, inverse)) in
+                values[row_start(lattice, row)..].iter_mut().zip(&sum).zip(weights)
+            {
+                previous = sum * inverse - west * inverse * previous;
+                *out = previous;
+            }
+        }
+        for (row, factors) in rows().rev() {
+            self.subtract(row, centre + 2..offsets.len(), factors, values, &mut sum);
+            let out = &mut values[row_start(lattice, row)..][..len];
+            let mut next = 0.0;
+            for ((out, sum), east) in out.iter_mut().zip(&sum).zip(&factors[line(centre + 1)]).rev() {
+                next = sum - east * next;
+                *out = next;
+            }
+        }
+    }
+}
+
+/// Where a row of a block starts, in the block's slabs.
+fn row_start(lattice: &Lattice, row: usize) -> usize {
+    row / lattice.rows_per_slab() * lattice.stride[0]
+        + lattice.row_in_slab(row % lattice.rows_per_slab()).start
+}
+
+impl Ilu {
+    pub fn new(stencils: &Stencils) -> Self {
+        let lattice = &stencils.lattice;
+        let slabs_per_block = lattice.count[0].div_ceil(parallel::threads(lattice.node_count())).max(8);
+        let mut factors = Buffer::zeroed(lattice.count[0] * slab_size(stencils));
+        let blocks =
+            blocks(stencils, slabs_per_block).zip(factors.chunks_mut(slabs_per_block * slab_size(stencils)));
+        parallel::map(blocks, lattice.node_count(), |(block, factors)| {
+            vectorised(
+                #[inline(always)]
+                || block.factor(factors),
+            );
+        });
+        Self { slabs_per_block, factors }
+    }
+
+    /// Replaces a residual by the correction that the factors give.
+    pub fn solve(&self, stencils: &Stencils, values: &mut [f32]) {
+        let lattice = &stencils.lattice;
+        let values = values[lattice.slabs_before() * lattice.stride[0]..]
+            .chunks_mut(self.slabs_per_block * lattice.stride[0]);
+        let factors = self.factors.chunks(self.slabs_per_block * slab_size(stencils));
+        let tasks = blocks(stencils, self.slabs_per_block).zip(factors).zip(values);
+        parallel::map(tasks, lattice.node_count(), |((block, factors), values)| {
+            vectorised(
+                #[inline(always)]
+                || block.solve(factors, values),
+            );
+        });
+    }
+}
+
+fn slab_size(stencils: &Stencils) -> usize {
+    stencils.lattice.rows_per_slab() * (stencils.lattice.row_len() + 2) * stencils.offsets.len()
+}
+
+fn blocks(stencils: &Stencils, size: usize) -> impl Iterator<Item = Block<'_>> {
+    let count = stencils.lattice.count[0];
+    (0..count).step_by(size).map(move |first| Block { stencils, slabs: first..(first + size).min(count) })
+}

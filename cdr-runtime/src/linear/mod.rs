@@ -1,0 +1,17 @@
+//! Solves the compact linear systems: GMRES around a multigrid cycle, with a direct solve beneath.
+//!
+//! Residuals are formed in double precision. Everything that only computes a correction works in
+//! single precision, which halves the memory traffic and does not limit the final accuracy.
+
+mod direct;
+mod galerkin;
+mod gmres;
+mod ilu;
+mod moments;
+pub(crate) mod multigrid;
+pub(crate) mod operator;
+mod relax;
+pub(crate) mod solver;
+pub(crate) mod stencils;
+mod transfer;
+mod vector;

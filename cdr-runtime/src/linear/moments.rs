@@ -1,0 +1,191 @@
+//! Reads the diffusion, drift and reaction back from an operator's weights, in units of its cells.
+//!
+//! They decide how a level is coarsened and smoothed, without knowledge of the equation.
+
+use super::stencils::{Lanes, Stencils};
+use crate::kernel::vectorised;
+use crate::mesh::lattice::LANES;
+use crate::mesh::parallel;
+
+/// A coarse operator gets diffusion along the flow until its cell Péclet number is this.
+const MAX_PECLET: f32 = 2.0;
+
+struct Moments {
+    drift: [Lanes; 3],
+    diffusion: [[Lanes; 3]; 3],
+}
+
+impl Moments {
+    #[inline(always)]
+    fn of(stencils: &Stencils, offsets: &[[i8; 3]], chunk: &[Lanes]) -> Self {
+        let mut moments = Self { drift: [[0.0; LANES]; 3], diffusion: [[[0.0; LANES]; 3]; 3] };
+        for (weights, offset) in chunk.iter().zip(offsets) {
+            for a in (0..3).filter(|&a| offset[a] != 0) {
+                (0..LANES).for_each(|lane| moments.drift[a][lane] += f32::from(offset[a]) * weights[lane]);
+                for b in (0..3).filter(|&b| offset[b] != 0) {
+                    let factor = 0.5 * f32::from(offset[a] * offset[b]);
+                    (0..LANES).for_each(|lane| moments.diffusion[a][b][lane] += factor * weights[lane]);
+                }
+            }
+        }
+        // A reaction spread over the neighbours looks like negative diffusion, yet helps as much as positive.
+        for a in 0..stencils.lattice.dimension {
+            (0..LANES)
+                .for_each(|lane| moments.diffusion[a][a][lane] += 0.25 * chunk[stencils.centre][lane].abs());
+        }
+        moments
+    }
+
+    /// The drift's size and direction, and the diffusion in that direction.
+    #[inline(always)]
+    fn along_flow(&self) -> (Lanes, [Lanes; 3], Lanes) {
+        let [x, y, z] = &self.drift;
+        let speed: Lanes =
+            std::array::from_fn(|lane| (x[lane].powi(2) + y[lane].powi(2) + z[lane].powi(2)).sqrt());
+        let direction: [Lanes; 3] = self
+            .drift
+            .map(|drift| std::array::from_fn(|lane| drift[lane] / (speed[lane] + f32::MIN_POSITIVE)));
+        let mut diffusion = [0.0; LANES];
+        for (a, b) in (0..3).flat_map(|a| (0..3).map(move |b| (a, b))) {
+            (0..LANES).for_each(|lane| {
+                diffusion[lane] += direction[a][lane] * self.diffusion[a][b][lane] * direction[b][lane]
+            });
+        }
+        (speed, direction, diffusion)
+    }
+}
+
+/// What a sample of an operator's rows shows.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Survey {
+    /// The least diffusion along each axis.
+    pub diffusion: [f32; 3],
+    /// The largest cell Péclet number, or the one that the diffusion along the flow betrays.
+    pub peclet: f32,
+    /// The least and the largest row sum, relative to the diagonal's size.
+    pub reaction: (f32, f32),
+}
+
+impl Survey {
+    pub fn of(stencils: &Stencils) -> Self {
+        const SAMPLED_ROWS: usize = 48;
+        const SAMPLED_CHUNKS: usize = 6;
+        let lattice = &stencils.lattice;
+        let mut survey =
+            Self { diffusion: [f32::INFINITY; 3], peclet: 0.0, reaction: (f32::INFINITY, f32::NEG_INFINITY) };
+        let per_axis = if lattice.dimension == 3 { SAMPLED_ROWS.isqrt() } else { SAMPLED_ROWS };
+        let spread = |count: usize, samples: usize| {
+            let samples = samples.min(count);
+            (0..samples).map(move |sample| (2 * sample + 1) * count / (2 * samples))
+        };
+        // Rows on a side are folded, which looks like drift.
+        let inner = |count: usize| usize::from(count > 2)..count - usize::from(count > 2);
+        let inside =
+            |count: usize| spread(inner(count).len(), per_axis).map(move |node| node + inner(count).start);
+        for (slab, row) in inside(lattice.count[0])
+            .flat_map(|slab| inside(lattice.rows_per_slab()).map(move |row| (slab, row)))
+        {
+            for number in spread(stencils.chunks_per_row(), SAMPLED_CHUNKS) {
+                let chunk =
+                    &stencils.row(slab, row)[number * stencils.offsets.len()..][..stencils.offsets.len()];
+                let lanes =
+                    (0..LANES).filter(|lane| inner(lattice.row_len()).contains(&(number * LANES + lane)));
+                survey.add(stencils, chunk, lanes);
+            }
+        }
+        survey
+    }
+
+    fn add(&mut self, stencils: &Stencils, chunk: &[Lanes], lanes: impl Iterator<Item = usize>) {
+        let moments = Moments::of(stencils, &stencils.offsets, chunk);
+        let (speed, direction, along) = moments.along_flow();
+        let diagonal = stencils.diagonal(chunk);
+        for lane in lanes {
+            let mut across = 0.0;
+            for axis in (0..3).filter(|&axis| stencils.lattice.count[axis] > 1) {
+                self.diffusion[axis] = self.diffusion[axis].min(moments.diffusion[axis][axis][lane]);
+                across += direction[axis][lane].powi(2) * self.diffusion[axis];
+            }
+            // A compact stencil adds diffusion along a strong flow, which hides it from the first ratio.
+            let peclet = speed[lane] / along[lane].min(across).max(f32::MIN_POSITIVE);
+            let reaction = chunk[stencils.centre][lane] / diagonal[lane].abs();
+            if stencils.lattice.count[..stencils.lattice.dimension].iter().all(|&count| count > 2) {
+                self.peclet = self.peclet.max(peclet);
+            }
+            self.reaction = (self.reaction.0.min(reaction), self.reaction.1.max(reaction));
+        }
+    }
+}
+
+/// Adds diffusion along the flow where coarsening has left too little for a smoother to converge.
+///
+/// Upwinding would also diffuse across the flow, and spoil the correction where streamlines close.
+pub(super) fn stabilise(coarse: &mut Stencils) {
+    let mut weights = std::mem::replace(&mut coarse.weights, crate::mesh::buffer::Buffer::zeroed(0));
+    let (lattice, points) = (&coarse.lattice, coarse.offsets.len());
+    let is_inner =
+        |axis: usize, node: usize| axis >= lattice.dimension || (1..lattice.count[axis] - 1).contains(&node);
+    parallel::map(
+        weights.chunks_mut(coarse.slab_size()).enumerate(),
+        4 * lattice.node_count(),
+        |(slab, weights)| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (number, chunk) in weights.chunks_exact_mut(points).enumerate() {
+                        let (row, first) =
+                            (number / coarse.chunks_per_row(), number % coarse.chunks_per_row() * LANES);
+                        let mut moments = Moments::of(coarse, &coarse.offsets, chunk);
+                        // Across a side the fold looks like drift, and there is no room to add anything.
+                        for lane in 0..LANES {
+                            let node = lattice.node(slab, row, first + lane);
+                            (0..3)
+                                .filter(|&axis| {
+                                    !is_inner(axis, node[axis]) && coarse_is_folded(coarse, chunk, axis, lane)
+                                })
+                                .for_each(|axis| moments.drift[axis][lane] = 0.0);
+                        }
+                        add_streamline_diffusion(&coarse.offsets, &moments, chunk);
+                    }
+                },
+            );
+        },
+    );
+    coarse.weights = weights;
+}
+
+/// Whether a row has no weight at all on one side along an axis.
+fn coarse_is_folded(stencils: &Stencils, chunk: &[Lanes], axis: usize, lane: usize) -> bool {
+    [-1, 1].into_iter().any(|side| {
+        stencils
+            .offsets
+            .iter()
+            .zip(chunk)
+            .all(|(offset, weights)| offset[axis] != side || weights[lane] == 0.0)
+    })
+}
+
+#[inline(always)]
+fn add_streamline_diffusion(offsets: &[[i8; 3]], moments: &Moments, chunk: &mut [Lanes]) {
+    let (speed, direction, along) = moments.along_flow();
+    let missing: Lanes = std::array::from_fn(|lane| {
+        (speed[lane] / super::multigrid::knob("PE", MAX_PECLET) - along[lane]).max(0.0)
+    });
+    if missing == [0.0; LANES] {
+        return;
+    }
+    for (weights, offset) in chunk.iter_mut().zip(offsets) {
+        let mut moved = (0..3).filter(|&axis| offset[axis] != 0);
+        for lane in 0..LANES {
+            let step = |axis: usize| f32::from(offset[axis]) * direction[axis][lane];
+            let mut moved = moved.clone();
+            weights[lane] += missing[lane]
+                * match (moved.next(), moved.next(), moved.next()) {
+                    (Some(a), None, _) => step(a).powi(2),
+                    (Some(a), Some(b), None) => 0.5 * step(a) * step(b),
+                    _ => 0.0,
+                };
+        }
+        moved.next();
+    }
+}

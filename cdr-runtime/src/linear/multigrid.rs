@@ -1,0 +1,179 @@
+//! The hierarchy of coarser operators, and one cycle through it.
+
+use super::direct::Direct;
+use super::galerkin::coarsen;
+use super::ilu::Ilu;
+use super::moments::{Survey, stabilise};
+use super::relax::relax;
+use super::stencils::Stencils;
+pub(crate) use super::transfer::Axis;
+use super::transfer::{AxisTransfer, Transfer};
+use super::vector;
+use crate::mesh::buffer::Buffer;
+
+pub(crate) fn knob(name: &str, default: f32) -> f32 {
+    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
+    let knobs = KNOBS.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
+    knobs.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+/// Sweeps of the cheap smoother before and after each coarse correction.
+const SWEEPS: usize = 2;
+/// Above this cell Péclet number the cheap smoother slows down or diverges.
+const CHEAP_SMOOTHER_PECLET: f32 = 1.5;
+/// An axis is coarsened if it has at least this share of the strongest one's diffusion.
+const STRONG_AXIS: f32 = 0.4;
+/// With a row sum of this share of the diagonal, smoothing alone converges as fast as a cycle.
+const DOMINANT_REACTION: f32 = -0.45;
+/// Past this share the next level has too few nodes for the waves of an indefinite operator.
+const INDEFINITE_REACTION: f32 = 0.04;
+
+/// The most unknowns of a direct solve in 2D and 3D: for an easy problem, then for ever harder ones.
+const DIRECT_UNKNOWNS: [[usize; 2]; 5] =
+    [[30, 40], [4_500, 1_000], [70_000, 6_000], [300_000, 36_000], [1_200_000, 120_000]];
+
+/// How many ever stronger hierarchies there are to try.
+pub(super) const ATTEMPTS: usize = DIRECT_UNKNOWNS.len() - 1;
+
+enum Smoother {
+    Cheap,
+    Robust(Ilu),
+}
+
+enum Below {
+    Direct(Direct),
+    /// The smoother needs no help.
+    Nothing(Smoother),
+    Level(Smoother, Box<Coarse>),
+}
+
+struct Coarse {
+    transfer: Transfer,
+    stencils: Stencils,
+    rhs: Buffer<f32>,
+    x: Buffer<f32>,
+    level: Multigrid,
+}
+
+/// A level and all below it. The caller keeps the level's own operator.
+pub(super) struct Multigrid {
+    periodic_axes: Vec<usize>,
+    residual: Buffer<f32>,
+    below: Below,
+    /// Whether convection or indefiniteness may hide errors from a cycle.
+    pub is_hard: bool,
+}
+
+impl Multigrid {
+    pub fn new(stencils: &Stencils, axes: &[Axis], attempt: usize) -> Self {
+        Self::level(stencils, axes, attempt, stencils.lattice.node_count())
+    }
+
+    fn level(stencils: &Stencils, axes: &[Axis], attempt: usize, finest: usize) -> Self {
+        let lattice = &stencils.lattice;
+        let survey = Survey::of(stencils);
+        let limit = |rank: usize| DIRECT_UNKNOWNS[rank][lattice.dimension - 2];
+        let convective = survey.peclet > knob("CHEAP", CHEAP_SMOOTHER_PECLET);
+        let indefinite = survey.reaction.1 > INDEFINITE_REACTION;
+        let direct_unknowns = match attempt {
+            0 if indefinite => limit(2),
+            0 if convective => limit(1).min(finest / knob("DIV", 64.0) as usize).max(limit(0)),
+            0 => limit(0),
+            _ => limit(attempt + 1),
+        };
+        if knob("V", 0.0) > 0.0 {
+            eprintln!("{:?} {survey:?}", lattice.count);
+        }
+        let smoother =
+            || if convective || attempt > 0 { Smoother::Robust(Ilu::new(stencils)) } else { Smoother::Cheap };
+        let mut is_hard = indefinite || attempt > 0 || (convective && lattice.node_count() > limit(0));
+        let below = if lattice.node_count() <= direct_unknowns {
+            Below::Direct(Direct::new(stencils, axes))
+        } else if attempt == 0 && survey.reaction.1 < knob("DOM", DOMINANT_REACTION) {
+            Below::Nothing(smoother())
+        } else {
+            let transfer = choose_transfer(axes, &survey);
+            let mut coarse = coarsen(stencils, &transfer);
+            if Survey::of(&coarse).peclet > 1.0 {
+                stabilise(&mut coarse);
+            }
+            let coarse_axes: Vec<Axis> = transfer.axes.iter().map(|axis| axis.coarse.clone()).collect();
+            let level = Self::level(&coarse, &coarse_axes, attempt, finest);
+            is_hard |= level.is_hard;
+            let [rhs, x] = [(); 2].map(|()| Buffer::zeroed(coarse.lattice.len));
+            Below::Level(smoother(), Box::new(Coarse { transfer, stencils: coarse, rhs, x, level }))
+        };
+        let periodic_axes = (0..axes.len()).filter(|&axis| axes[axis].periodic).collect();
+        Self { periodic_axes, residual: Buffer::zeroed(lattice.len), below, is_hard }
+    }
+
+    /// Whether this is a direct solve, so that no further attempt can do better.
+    pub fn is_direct(&self) -> bool {
+        matches!(self.below, Below::Direct(_))
+    }
+
+    /// Sets `x` to an approximate solution, with its periodic margins filled.
+    pub fn cycle(&mut self, stencils: &Stencils, rhs: &[f32], x: &mut [f32]) {
+        vector::clear(&stencils.lattice, x);
+        self.improve(stencils, rhs, x);
+    }
+
+    fn improve(&mut self, stencils: &Stencils, rhs: &[f32], x: &mut [f32]) {
+        let Self { periodic_axes, residual, below, .. } = self;
+        let lattice = &stencils.lattice;
+        let wrap = |values: &mut [f32]| periodic_axes.iter().for_each(|&axis| lattice.wrap(values, axis, 1));
+        let smooth = |smoother: &Smoother, x: &mut [f32], residual: &mut [f32]| match smoother {
+            Smoother::Cheap => (0..2 * knob("SW", SWEEPS as f32) as usize).for_each(|half| {
+                relax(stencils, rhs, x, half % 2);
+                wrap(x);
+            }),
+            Smoother::Robust(ilu) => {
+                stencils.apply(x, Some(rhs), residual);
+                ilu.solve(stencils, residual);
+                vector::add(lattice, x, &[(1.0, residual)]);
+                wrap(x);
+            }
+        };
+        match below {
+            Below::Direct(direct) => {
+                direct.solve(stencils, rhs, x);
+                wrap(x);
+            }
+            Below::Nothing(smoother) => (0..2).for_each(|_| smooth(smoother, x, residual)),
+            Below::Level(smoother, coarse) => {
+                smooth(smoother, x, residual);
+                stencils.apply(x, Some(rhs), residual);
+                wrap(residual);
+                let Coarse { transfer, stencils: below, rhs: coarse_rhs, x: coarse_x, level } = &mut **coarse;
+                transfer.restrict(lattice, residual, &below.lattice, coarse_rhs);
+                level.cycle(below, coarse_rhs, coarse_x);
+                if knob("W", 0.0) > 0.0
+                    && level.is_hard
+                    && !level.is_direct()
+                    && 3 * below.lattice.node_count() < lattice.node_count()
+                {
+                    level.improve(below, coarse_rhs, coarse_x);
+                }
+                transfer.interpolate(&below.lattice, coarse_x, lattice, x);
+                wrap(x);
+                smooth(smoother, x, residual);
+            }
+        }
+    }
+}
+
+/// Coarsens only the strongly coupled axes: a smoother leaves the error rough along the others.
+fn choose_transfer(axes: &[Axis], survey: &Survey) -> Transfer {
+    let open = || (0..axes.len()).filter(|&axis| axes[axis].unknowns() > 1);
+    let strongest = open().map(|axis| survey.diffusion[axis]).fold(0.0, f32::max);
+    let is_weak = |axis: usize| survey.diffusion[axis] < STRONG_AXIS * strongest && strongest > 0.0;
+    let transfer = |(axis, ends): (usize, &Axis)| match ends.unknowns() > 1 && !is_weak(axis) {
+        true => AxisTransfer::halving(ends),
+        false => AxisTransfer::identity(ends),
+    };
+    Transfer { axes: axes.iter().enumerate().map(transfer).collect() }
+}

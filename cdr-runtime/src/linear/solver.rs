@@ -1,0 +1,286 @@
+//! Drives GMRES to a target error, and reaches for a stronger preconditioner when it stalls.
+//!
+//! The preconditioner acts from the left. The preconditioned residual is then an estimate of the
+//! error itself, in the units of the solution, and that is what every stopping rule compares.
+
+use super::gmres::Projection;
+use super::multigrid::{ATTEMPTS, Multigrid};
+use super::operator::Operator;
+use super::vector::{self, Size};
+use crate::cluster::{LinearSolver, System};
+use crate::error::{Error, Result};
+use crate::mesh::buffer::Buffer;
+use crate::mesh::field::Field;
+use crate::mesh::grid::Side;
+use crate::report::work::Work;
+
+/// The most basis vectors before a restart.
+const RESTART: usize = 16;
+/// How far single precision can be trusted to reduce the error before the residual is formed anew.
+const SINGLE_PRECISION_REACH: f64 = 2e-5;
+/// A whole basis that gains less than this calls for a stronger preconditioner.
+const STALLED: f64 = 0.05;
+/// The error that rounding the solution itself leaves, relative to its size.
+pub(crate) const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// Corrections that stop shrinking below this relative size are rounding, amplified by the conditioning.
+pub(crate) const NOISE: f64 = 1e-10;
+
+/// The largest nodal error that an iteration may leave: the largest of three bounds.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Target {
+    pub absolute: f64,
+    /// Relative to the solution's size.
+    pub relative: f64,
+    /// Relative to the error of the first guess.
+    pub reduction: f64,
+    /// The most that `reduction` may allow, relative to the solution's size.
+    pub ceiling: f64,
+}
+
+impl Target {
+    pub fn relative(relative: f64) -> Self {
+        Self { relative, ..Self::default() }
+    }
+
+    pub fn absolute(absolute: f64) -> Self {
+        Self { absolute, ..Self::default() }
+    }
+
+    pub fn bound(&self, size: f64, first_error: f64) -> f64 {
+        self.absolute
+            .max(self.relative.max(ROUNDING) * size)
+            .max((self.reduction * first_error).min(self.ceiling * size))
+    }
+}
+
+enum Preconditioner {
+    Multigrid(Multigrid),
+    Cluster(Box<dyn LinearSolver>),
+}
+
+/// An operator with what it takes to solve with it.
+pub(crate) struct Solver {
+    pub operator: Operator,
+    preconditioner: Option<Preconditioner>,
+    /// Which preconditioner is in use: 0 is the cheapest.
+    pub attempt: usize,
+    residual: Buffer<f32>,
+    basis: Vec<Buffer<f32>>,
+}
+
+/// How a run of GMRES between two true residuals ended.
+struct Run {
+    /// The estimated error that remains.
+    error: f64,
+    reduction: f64,
+    amplification: f64,
+}
+
+impl Solver {
+    pub fn new(operator: Operator, attempt: usize) -> Self {
+        let residual = Buffer::zeroed(operator.lattice().len);
+        Self { operator, preconditioner: None, attempt, residual, basis: Vec::new() }
+    }
+
+    /// Improves `u` until its error meets the target.
+    pub fn solve(&mut self, rhs: &Field, u: &mut Field, target: Target, work: &mut Work) -> Result<()> {
+        let mut size = u.max_abs();
+        let magnitude = size.max(rhs.max_abs());
+        if magnitude < 1e-290 {
+            return Ok(());
+        }
+        // Puts everything from rounding noise to a huge response well inside the range of single precision.
+        let scale = 2f64.powi(24 - magnitude.log2().ceil().min(1000.0) as i32);
+        work.linear_solves += 1;
+        let mut history: Vec<f64> = Vec::new();
+        let mut first_error = None;
+        let mut previous = f64::INFINITY;
+        let mut amplification: f64 = 1.0;
+        loop {
+            if self.preconditioner.is_none() && !self.set_up(work)? {
+                return Err(failure(history));
+            }
+            if matches!(&self.preconditioner, Some(Preconditioner::Multigrid(multigrid)) if multigrid.is_hard)
+            {
+                amplification = amplification.max(super::multigrid::knob("AMP", 4.0) as f64);
+            }
+            self.operator.residual(rhs, u, scale, &mut self.residual);
+            self.precondition(0, work)?;
+            let start = self.measure(0, &[]);
+            let error = start.max / scale;
+            history.push(error);
+            if super::multigrid::knob("V", 0.0) > 0.0 {
+                eprintln!(
+                    "  restart {:?} error {error:e} cycles {} attempt {}",
+                    self.operator.lattice().count,
+                    work.cycles,
+                    self.attempt
+                );
+            }
+            let mut stalled = !error.is_finite() || error > 0.5 * previous;
+            if stalled && error <= NOISE * size {
+                return Ok(());
+            }
+            if !stalled {
+                // A poor preconditioner may overstate the first error, so only its first guess counts.
+                let bound = target.bound(size, first_error.unwrap_or(0.0));
+                if error * amplification <= bound || error <= ROUNDING * size {
+                    self.correct(u, scale, &[1.0], &[]);
+                    return Ok(());
+                }
+                let wanted = target.bound(size.max(error), first_error.unwrap_or(error)) / error;
+                let run = self.iterate(u, scale, start, wanted / amplification, work)?;
+                if run.reduction < 1.0 {
+                    amplification = amplification.max(run.amplification);
+                    first_error.get_or_insert(error * run.amplification);
+                    if error > 1e-3 * size {
+                        size = u.max_abs();
+                    }
+                }
+                let first_error = first_error.unwrap_or(0.0);
+                let reachable = run.error.max(SINGLE_PRECISION_REACH * error);
+                if reachable * amplification <= target.bound(size, first_error) {
+                    return Ok(());
+                }
+                stalled = run.reduction > STALLED.max(wanted);
+                previous = if run.reduction > STALLED { f64::INFINITY } else { error };
+                if history.len() > 60 {
+                    return Err(failure(history));
+                }
+            }
+            if stalled {
+                if matches!(&self.preconditioner, Some(Preconditioner::Multigrid(multigrid)) if multigrid.is_direct())
+                {
+                    return Err(failure(history));
+                }
+                (self.preconditioner, previous, amplification) = (None, f64::INFINITY, 1.0);
+                self.attempt += 1;
+            }
+        }
+    }
+
+    /// Builds the preconditioner of the present attempt, if there is one left.
+    fn set_up(&mut self, work: &mut Work) -> Result<bool> {
+        let Operator { domain, axes, stencils, .. } = &self.operator;
+        self.preconditioner = match &domain.cluster {
+            Some(cluster) => {
+                let along = |axis: usize| axis < domain.dimension();
+                let system = System {
+                    stencils,
+                    periods: [0, 1, 2].map(|axis| if domain.periodic[axis] { domain.total(axis) } else { 0 }),
+                    ends: [0, 1, 2].map(|axis| {
+                        [false, true].map(|upper| along(axis) && domain.touches(Side::of(axis, upper)))
+                    }),
+                };
+                domain.agree(cluster.linear_solver(&system, self.attempt))?.map(Preconditioner::Cluster)
+            }
+            None => (self.attempt < ATTEMPTS)
+                .then(|| Preconditioner::Multigrid(Multigrid::new(stencils, axes, self.attempt))),
+        };
+        work.hierarchies += 1;
+        Ok(self.preconditioner.is_some())
+    }
+
+    /// Sets a basis vector to the preconditioned residual.
+    fn precondition(&mut self, slot: usize, work: &mut Work) -> Result<()> {
+        let (operator, lattice) = (&self.operator, self.operator.lattice());
+        if self.basis.len() == slot {
+            self.basis.push(Buffer::zeroed(lattice.len));
+        }
+        let out = &mut self.basis[slot];
+        match self.preconditioner.as_mut().expect("set up before use") {
+            Preconditioner::Multigrid(multigrid) => multigrid.cycle(&operator.stencils, &self.residual, out),
+            Preconditioner::Cluster(solver) => {
+                let indices = || lattice.nodes().map(|node| lattice.index(node));
+                let mut values: Vec<f64> = indices().map(|index| self.residual[index].into()).collect();
+                operator.domain.agree(solver.solve(&mut values))?;
+                indices().zip(values).for_each(|(index, value)| out[index] = value as f32);
+            }
+        }
+        operator.sides.fixed.iter().for_each(|&index| out[index] = 0.0);
+        work.cycles += 1;
+        Ok(())
+    }
+
+    /// Adds the weighted earlier basis vectors to one, and measures it.
+    fn measure(&mut self, slot: usize, weights: &[f64]) -> Size {
+        let (earlier, own) = self.basis.split_at_mut(slot);
+        let size = vector::add(self.operator.lattice(), &mut own[0], &weighted(weights, earlier));
+        Size { squared: self.operator.domain.sum(size.squared), max: self.operator.domain.max(size.max) }
+    }
+
+    /// Adds a combination of the basis to `u`, and gives the largest magnitude of another.
+    fn correct(&self, u: &mut Field, scale: f64, correction: &[f64], measured: &[f64]) -> f64 {
+        let (correction, measured) = (weighted(correction, &self.basis), weighted(measured, &self.basis));
+        let largest =
+            vector::correct(self.operator.lattice(), &mut u.values, 1.0 / scale, &correction, &measured);
+        u.exchange();
+        self.operator.domain.max(largest) / scale
+    }
+
+    /// Runs GMRES from the first basis vector until it has gained `wanted`, and corrects `u`.
+    fn iterate(
+        &mut self,
+        u: &mut Field,
+        scale: f64,
+        start: Size,
+        wanted: f64,
+        work: &mut Work,
+    ) -> Result<Run> {
+        let mut projection = Projection::new(start.squared.sqrt());
+        let mut before = 1.0;
+        for slot in 1..=RESTART {
+            self.operator.domain.exchange(&mut self.basis[slot - 1], |value| value as f32);
+            self.operator.apply(&self.basis[slot - 1], &mut self.residual);
+            self.precondition(slot, work)?;
+            let earlier: Vec<&[f32]> = self.basis[..slot].iter().map(|vector| &**vector).collect();
+            let mut products = vector::dots(self.operator.lattice(), &self.basis[slot], &earlier);
+            self.operator.domain.sum_all(&mut products);
+            let size = self.measure(slot, &projection.orthogonalise(&products));
+            projection.push(&products, size.squared.sqrt());
+            let mut best = projection.best();
+            if super::multigrid::knob("V", 0.0) > 1.0 {
+                eprintln!("    {slot} {:e} amp {}", best.reduction, best.amplification);
+            }
+            if !(best.reduction.is_finite() && best.amplification.is_finite() && size.max.is_finite()) {
+                break;
+            }
+            // While cycles converge fast, the remainder is itself a good correction, and a free one.
+            let rate = (best.reduction / before).max(best.reduction.powf(1.0 / slot as f64));
+            let credit = if rate < 0.15 { (4.0 * rate).max(0.2) } else { 1.0 };
+            before = best.reduction;
+            let reached = 2.0 * credit * best.reduction * best.amplification.max(1.0) <= wanted;
+            if reached || best.reduction < SINGLE_PRECISION_REACH || slot == RESTART {
+                if best.reduction > 0.9 {
+                    break;
+                }
+                best.correction.push(0.0);
+                if credit < 1.0 {
+                    best.correction
+                        .iter_mut()
+                        .zip(&best.remainder)
+                        .for_each(|(weight, extra)| *weight += extra);
+                }
+                let error = credit * self.correct(u, scale, &best.correction, &best.remainder);
+                return Ok(Run {
+                    error,
+                    reduction: credit * best.reduction,
+                    amplification: best.amplification,
+                });
+            }
+        }
+        Ok(Run { error: f64::INFINITY, reduction: 1.0, amplification: 1.0 })
+    }
+}
+
+fn weighted<'a>(weights: &[f64], vectors: &'a [Buffer<f32>]) -> Vec<(f64, &'a [f32])> {
+    weights.iter().zip(vectors).map(|(&weight, vector)| (weight, &**vector)).collect()
+}
+
+fn failure(history: Vec<f64>) -> Error {
+    Error::diverged(
+        "the linear solve did not converge, even with the strongest solver that this size allows: \
+         the system is singular or too ill-conditioned",
+        history,
+    )
+}

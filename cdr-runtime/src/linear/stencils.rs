@@ -1,0 +1,151 @@
+//! A compact operator in single precision: a few weights for each unknown, and no indices.
+
+use std::ops::Range;
+
+use crate::kernel::vectorised;
+use crate::mesh::buffer::Buffer;
+use crate::mesh::lattice::{LANES, Lattice};
+use crate::mesh::parallel;
+
+pub(crate) type Lanes = [f32; LANES];
+
+/// The most nodes that a compact stencil has.
+pub(crate) const MAX_OFFSETS: usize = 27;
+
+/// Where a neighbour lies: in which of three adjacent slabs, and how far from the centre's place.
+#[derive(Clone, Copy)]
+pub(crate) struct Tap {
+    pub slab: usize,
+    pub shift: isize,
+}
+
+pub(crate) struct Stencils {
+    /// The unknowns, and the layout of the vectors that the operator acts on.
+    pub lattice: Lattice,
+    pub offsets: Vec<[i8; 3]>,
+    /// The centre's place among the offsets. It stores the row sum, not the centre's weight.
+    pub centre: usize,
+    pub taps: Vec<Tap>,
+    /// Whether all rows are alike, so that one is stored.
+    pub uniform: bool,
+    /// By row, then by chunk of nodes, then by offset: a sweep reads one sequential stream.
+    pub weights: Buffer<Lanes>,
+}
+
+impl Stencils {
+    pub fn zeros(lattice: Lattice, offsets: &[[i8; 3]], uniform: bool) -> Self {
+        let taps =
+            offsets.iter().map(|&[x, y, z]| Tap { slab: (x + 1) as usize, shift: lattice.shift([0, y, z]) });
+        let rows = if uniform { 1 } else { lattice.count[0] * lattice.rows_per_slab() };
+        Self {
+            offsets: offsets.to_vec(),
+            centre: offsets.iter().position(|&offset| offset == [0; 3]).expect("a stencil has a centre"),
+            taps: taps.collect(),
+            uniform,
+            weights: Buffer::zeroed(rows * lattice.row_len().div_ceil(LANES) * offsets.len()),
+            lattice,
+        }
+    }
+
+    pub fn chunks_per_row(&self) -> usize {
+        self.lattice.row_len().div_ceil(LANES)
+    }
+
+    /// The number of [`Lanes`] that one row takes.
+    pub fn row_size(&self) -> usize {
+        self.chunks_per_row() * self.offsets.len()
+    }
+
+    pub fn slab_size(&self) -> usize {
+        self.row_size() * self.lattice.rows_per_slab()
+    }
+
+    pub fn row_range(&self, slab: usize, row: usize) -> Range<usize> {
+        let start = if self.uniform { 0 } else { slab * self.slab_size() + row * self.row_size() };
+        start..start + self.row_size()
+    }
+
+    pub fn row(&self, slab: usize, row: usize) -> &[Lanes] {
+        &self.weights[self.row_range(slab, row)]
+    }
+
+    /// Where one unknown's weights start, and its lane.
+    pub fn locate(&self, node: [usize; 3]) -> (usize, usize) {
+        let [slab, row, along] = self.lattice.slab_row_along(node);
+        (self.row_range(slab, row).start + along / LANES * self.offsets.len(), along % LANES)
+    }
+
+    /// One unknown's weights, with the true centre weight.
+    pub fn matrix_row(&self, node: [usize; 3], out: &mut [f64]) {
+        let (start, lane) = self.locate(node);
+        let out = &mut out[..self.offsets.len()];
+        out.iter_mut().zip(&self.weights[start..]).for_each(|(out, lanes)| *out = lanes[lane].into());
+        let row_sum = std::mem::take(&mut out[self.centre]);
+        out[self.centre] = row_sum - out.iter().sum::<f64>();
+    }
+
+    /// The centre's true weight for a chunk of unknowns.
+    #[inline(always)]
+    pub fn diagonal(&self, chunk: &[Lanes]) -> Lanes {
+        let mut diagonal = chunk[self.centre];
+        for weights in chunk[..self.centre].iter().chain(&chunk[self.centre + 1..]) {
+            (0..LANES).for_each(|lane| diagonal[lane] -= weights[lane]);
+        }
+        diagonal
+    }
+
+    /// The operator times a vector, for the chunk of unknowns at `place` in the middle slab.
+    #[inline(always)]
+    pub fn product(&self, chunk: &[Lanes], slabs: [&[f32]; 3], place: usize) -> Lanes {
+        let own = lanes(slabs[1], place);
+        let mut sum: Lanes = std::array::from_fn(|lane| chunk[self.centre][lane] * own[lane]);
+        // The centre's own difference is zero, so it needs no branch.
+        for (weights, tap) in chunk.iter().zip(&self.taps) {
+            let other = lanes(slabs[tap.slab], place.wrapping_add_signed(tap.shift));
+            for lane in 0..LANES {
+                sum[lane] += weights[lane] * (other[lane] - own[lane]);
+            }
+        }
+        sum
+    }
+
+    /// Sets `out` to `rhs - A x`, or to `A x` without `rhs`.
+    pub fn apply(&self, x: &[f32], rhs: Option<&[f32]>, out: &mut [f32]) {
+        let lattice = &self.lattice;
+        parallel::map(lattice.slabs_mut(out), lattice.node_count(), |(slab, out)| {
+            let slabs = lattice.slabs_around(x, slab);
+            let rhs = rhs.map(|rhs| lattice.slabs_around(rhs, slab)[1]);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for row in 0..lattice.rows_per_slab() {
+                        let places = lattice.row_in_slab(row);
+                        let chunks = self.row(slab, row).chunks_exact(self.offsets.len());
+                        for (chunk, place) in chunks.zip((places.start..).step_by(LANES)) {
+                            let mut result = self.product(chunk, slabs, place);
+                            if let Some(rhs) = rhs {
+                                let rhs = lanes(rhs, place);
+                                (0..LANES).for_each(|lane| result[lane] = rhs[lane] - result[lane]);
+                            }
+                            store(&result, &mut out[place..places.end]);
+                        }
+                    }
+                },
+            );
+        });
+    }
+}
+
+#[inline(always)]
+pub(crate) fn lanes<T>(values: &[T], start: usize) -> &[T; LANES] {
+    values[start..start + LANES].try_into().expect("the range has LANES entries")
+}
+
+/// Writes as many lanes as fit.
+#[inline(always)]
+pub(crate) fn store<T: Copy>(values: &[T; LANES], out: &mut [T]) {
+    match out.first_chunk_mut() {
+        Some(whole) => *whole = *values,
+        None => out.copy_from_slice(&values[..out.len()]),
+    }
+}

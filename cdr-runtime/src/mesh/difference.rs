@@ -1,0 +1,180 @@
+//! Derivatives of grid data, by the generated difference formulas.
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use super::combine::combine;
+use super::domain::Domain;
+use super::field::Field;
+use super::grid::AXIS_NAMES;
+use crate::error::{Error, Result};
+use crate::generated::differences::DIFFERENCES;
+
+const MAX_DERIVATIVE: usize = 6;
+
+/// A difference operator of the paper, named by derivative and order of accuracy.
+///
+/// Near a side it turns one-sided. On a grid with too few nodes for it, it uses all that there are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Difference {
+    name: &'static str,
+    derivative: usize,
+    /// The number of nodes away from the sides, and near them.
+    points: [usize; 2],
+}
+
+impl Difference {
+    /// All ten: `d1o2` to `d1o5`, `d2o2`, `d2o43`, `d2o4`, and `d3o1` to `d3o3`.
+    pub const ALL: [Self; 10] = [
+        Self { name: "d1o2", derivative: 1, points: [3, 3] },
+        Self { name: "d1o3", derivative: 1, points: [4, 4] },
+        Self { name: "d1o4", derivative: 1, points: [5, 5] },
+        Self { name: "d1o5", derivative: 1, points: [6, 6] },
+        Self { name: "d2o2", derivative: 2, points: [3, 4] },
+        Self { name: "d2o43", derivative: 2, points: [5, 5] },
+        Self { name: "d2o4", derivative: 2, points: [5, 6] },
+        Self { name: "d3o1", derivative: 3, points: [4, 4] },
+        Self { name: "d3o2", derivative: 3, points: [5, 5] },
+        Self { name: "d3o3", derivative: 3, points: [6, 6] },
+    ];
+
+    /// The name, such as `d1o4`.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+
+    /// Which derivative it approximates: 1, 2 or 3.
+    pub fn derivative(self) -> usize {
+        self.derivative
+    }
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+impl FromStr for Difference {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.into_iter().find(|operator| operator.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let known = Self::ALL.map(Self::name).join(", ");
+            Error::invalid(format!("`{name}` is not a difference operator; there are {known}"))
+        })
+    }
+}
+
+/// The operator to use for each derivative, as its node counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scheme([[usize; 2]; MAX_DERIVATIVE]);
+
+impl Scheme {
+    /// Enough for the built-in stencils of order four: `d1o4`, `d2o43` and `d3o2`.
+    pub const FIVE_POINTS: Self = Self([[5, 5], [5, 5], [5, 5], [5, 5], [7, 7], [7, 7]]);
+    /// The widest that the halos allow.
+    pub const SEVEN_POINTS: Self = Self([[7, 7]; MAX_DERIVATIVE]);
+
+    pub fn with(mut self, operators: &[Difference]) -> Self {
+        operators.iter().for_each(|operator| self.0[operator.derivative - 1] = operator.points);
+        self
+    }
+}
+
+/// The formula on `points` nodes of unit spacing for a derivative at one of them.
+pub(crate) fn weights(derivative: usize, points: usize, node: usize) -> &'static [f64] {
+    DIFFERENCES
+        .iter()
+        .find(|formula| {
+            (formula.derivative, formula.weights.len(), formula.node) == (derivative, points, node)
+        })
+        .expect("every formula of up to nine nodes is generated")
+        .weights
+}
+
+/// Consecutive nodes of an axis that share a formula, given as `(weight, shift in the array)`.
+struct Run {
+    nodes: Range<usize>,
+    taps: Vec<(f64, isize)>,
+}
+
+/// A mixed derivative of a field, ready to be evaluated row by row.
+pub(crate) struct Derivative<'a> {
+    field: &'a Field,
+    runs: [Vec<Run>; 3],
+}
+
+impl<'a> Derivative<'a> {
+    pub fn new(field: &'a Field, orders: [u8; 3], scheme: Scheme) -> Result<Self> {
+        let [x, y, z] = [0, 1, 2].map(|axis| runs(&field.domain, axis, orders[axis].into(), scheme));
+        Ok(Self { field, runs: [x?, y?, z?] })
+    }
+
+    /// Evaluates along a row from the grid node `start`, which lies at `index` in the array.
+    pub fn evaluate(&self, start: [usize; 3], index: usize, terms: &mut Vec<(f64, usize)>, out: &mut [f64]) {
+        let row_axis = self.field.domain.nodes.row_axis();
+        let [outer, middle] = [0, 3 - row_axis].map(|axis| {
+            let run = self.runs[axis].iter().find(|run| run.nodes.contains(&start[axis]));
+            &run.expect("the runs cover the axis").taps
+        });
+        let first = start[row_axis];
+        for run in &self.runs[row_axis] {
+            let (from, to) = (run.nodes.start.max(first), run.nodes.end.min(first + out.len()));
+            if from >= to {
+                continue;
+            }
+            terms.clear();
+            for (a, b) in outer.iter().flat_map(|a| middle.iter().map(move |b| (a, b))) {
+                let base = (index + from - first).wrapping_add_signed(a.1 + b.1);
+                terms.extend(run.taps.iter().map(|c| (a.0 * b.0 * c.0, base.wrapping_add_signed(c.1))));
+            }
+            combine(&self.field.values, terms, &mut out[from - first..to - first]);
+        }
+    }
+}
+
+fn runs(domain: &Domain, axis: usize, derivative: usize, scheme: Scheme) -> Result<Vec<Run>> {
+    let total = domain.total(axis);
+    if derivative == 0 {
+        return Ok(vec![Run { nodes: 0..total, taps: vec![(1.0, 0)] }]);
+    }
+    let name = AXIS_NAMES[axis];
+    let Some(&[inner, sided]) = scheme.0.get(derivative - 1) else {
+        return Err(Error::invalid(format!(
+            "derivative {derivative} along {name} cannot be taken from grid data: give the field as a formula"
+        )));
+    };
+    let (cells, periodic) = (domain.grid.cells()[axis], domain.periodic[axis]);
+    if !periodic && cells < derivative {
+        return Err(Error::invalid(format!(
+            "derivative {derivative} of grid data along {name} needs at least {derivative} cells, not {cells}"
+        )));
+    }
+    // The node count and the node's place among them. A lopsided formula leans to the middle.
+    let window = |node: usize| {
+        let before = |points: usize| if 2 * node < cells { (points - 1) / 2 } else { points / 2 };
+        if periodic || (node >= before(inner) && node - before(inner) + inner <= total) {
+            return (inner, before(inner));
+        }
+        let points = sided.min(total);
+        (points, node - node.saturating_sub(before(points)).min(total - points))
+    };
+    let scale = domain.grid.spacing(axis).powi(-(derivative as i32));
+    let stride = domain.nodes.stride[axis] as isize;
+    let mut runs: Vec<Run> = Vec::new();
+    for node in 0..total {
+        let (points, place) = window(node);
+        match runs.last_mut() {
+            Some(run) if window(node - 1) == (points, place) => run.nodes.end += 1,
+            _ => {
+                let taps = (weights(derivative, points, place).iter().zip(-(place as isize)..))
+                    .filter(|&(&weight, _)| weight != 0.0)
+                    .map(|(weight, offset)| (weight * scale, offset * stride));
+                runs.push(Run { nodes: node..node + 1, taps: taps.collect() });
+            }
+        }
+    }
+    Ok(runs)
+}

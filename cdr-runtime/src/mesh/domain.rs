@@ -1,0 +1,139 @@
+//! The part of a grid that this process holds, and its links to the other parts.
+
+use std::sync::Arc;
+
+use super::grid::{AXIS_NAMES, Grid, Side};
+use super::lattice::Lattice;
+use crate::cluster::{Cluster, MIN_PART_NODES};
+use crate::error::{Error, Result};
+
+/// Centred differences reach this far into a neighbouring part or period.
+pub(crate) const HALO: usize = 3;
+
+pub(crate) struct Domain {
+    pub grid: Grid,
+    pub periodic: [bool; 3],
+    /// The nodes held here. The last node of a periodic axis is the first again, and is not among them.
+    pub nodes: Lattice,
+    pub cluster: Option<Arc<dyn Cluster>>,
+}
+
+impl Domain {
+    pub fn new(grid: Grid, periodic: [bool; 3], cluster: Option<Arc<dyn Cluster>>) -> Result<Arc<Self>> {
+        let dimension = grid.dimension();
+        let totals: Vec<usize> =
+            (0..dimension).map(|axis| grid.cells()[axis] + usize::from(!periodic[axis])).collect();
+        let part = match &cluster {
+            Some(cluster) => cluster.part(&totals, &periodic[..dimension])?,
+            None => totals.iter().map(|&total| 0..total).collect(),
+        };
+        let (mut first, mut count, mut margin) = ([0; 3], [1; 3], [1; 3]);
+        let mut thin = Ok(());
+        for (axis, range) in part.iter().enumerate() {
+            (first[axis], count[axis]) = (range.start, range.len());
+            let split = range.len() < totals[axis];
+            if split || periodic[axis] {
+                margin[axis] = HALO;
+            }
+            if split && range.len() < MIN_PART_NODES {
+                let name = AXIS_NAMES[axis];
+                thin = Err(Error::invalid(format!(
+                    "each process needs at least {MIN_PART_NODES} nodes along {name}"
+                )));
+            }
+        }
+        let domain = Self { grid, periodic, nodes: Lattice::new(dimension, first, count, margin), cluster };
+        domain.agree(thin)?;
+        Ok(Arc::new(domain))
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.grid.dimension()
+    }
+
+    /// The number of distinct nodes along an axis of the whole grid.
+    pub fn total(&self, axis: usize) -> usize {
+        self.grid.cells().get(axis).map_or(1, |cells| cells + usize::from(!self.periodic[axis]))
+    }
+
+    /// Whether the nodes held here reach a side that is not periodic.
+    pub fn touches(&self, side: Side) -> bool {
+        let (axis, nodes) = (side.axis(), &self.nodes);
+        let reaches = if side.is_upper() {
+            nodes.first[axis] + nodes.count[axis] == self.total(axis)
+        } else {
+            nodes.first[axis] == 0
+        };
+        reaches && !self.periodic[axis]
+    }
+
+    /// The place of a side along its axis, among the nodes held here.
+    pub fn place(&self, side: Side) -> usize {
+        if side.is_upper() { self.nodes.count[side.axis()] - 1 } else { 0 }
+    }
+
+    /// The coordinates of a box's nodes along an axis.
+    pub fn coordinates(&self, lattice: &Lattice, axis: usize) -> Vec<f64> {
+        (0..lattice.count[axis]).map(|node| self.grid.coordinate(axis, lattice.first[axis] + node)).collect()
+    }
+
+    /// Fills the halos from the neighbouring parts and periods.
+    pub fn exchange<T: Copy + Into<f64>>(&self, values: &mut [T], narrow: fn(f64) -> T) {
+        let nodes = &self.nodes;
+        for axis in 0..self.dimension() {
+            let Some(cluster) = self.cluster.as_ref().filter(|_| nodes.count[axis] < self.total(axis)) else {
+                if self.periodic[axis] {
+                    nodes.wrap(values, axis, HALO);
+                }
+                continue;
+            };
+            let (count, halo) = (nodes.count[axis] as isize, HALO as isize);
+            let layers = |start: isize| (start..start + halo).flat_map(move |place| nodes.layer(axis, place));
+            for (upwards, from, to) in [(true, count - halo, -halo), (false, 0, count)] {
+                let sent: Vec<f64> = layers(from).map(|index| values[index].into()).collect();
+                let mut received = vec![0.0; sent.len()];
+                cluster.shift(Side::of(axis, upwards), &sent, &mut received);
+                layers(to).zip(received).for_each(|(index, value)| values[index] = narrow(value));
+            }
+        }
+    }
+
+    pub fn sum_all(&self, values: &mut [f64]) {
+        if let Some(cluster) = &self.cluster {
+            cluster.sum(values);
+        }
+    }
+
+    pub fn sum(&self, value: f64) -> f64 {
+        let mut values = [value];
+        self.sum_all(&mut values);
+        values[0]
+    }
+
+    /// The maximum over all parts. NaN counts as infinite, as reductions may drop it.
+    pub fn max(&self, value: f64) -> f64 {
+        let value = if value.is_nan() { f64::INFINITY } else { value };
+        self.cluster.as_ref().map_or(value, |cluster| cluster.max(value))
+    }
+
+    /// Whether `flag` is set in any part.
+    pub fn any(&self, flag: bool) -> bool {
+        self.max(f64::from(flag)) > 0.0
+    }
+
+    /// The first of the parts' messages.
+    pub fn first_message(&self, message: Option<String>) -> Option<String> {
+        match &self.cluster {
+            Some(cluster) => cluster.first_error(message.map(Error::value)).map(|error| error.to_string()),
+            None => message,
+        }
+    }
+
+    /// Turns a failure in one part into the same failure in all, so that none waits for another.
+    pub fn agree<T>(&self, result: Result<T>) -> Result<T> {
+        match self.cluster.as_ref().and_then(|cluster| cluster.first_error(result.as_ref().err().cloned())) {
+            Some(error) => Err(error),
+            None => result,
+        }
+    }
+}

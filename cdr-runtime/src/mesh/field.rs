@@ -1,0 +1,169 @@
+//! One number for each node that this process holds.
+
+use std::sync::Arc;
+
+use ndarray::{ArrayViewD, IxDyn, ShapeBuilder};
+
+use super::buffer::Buffer;
+use super::combine::{combine, extremes, larger, max_abs};
+use super::difference;
+use super::domain::Domain;
+use super::grid::Side;
+use super::parallel;
+use crate::kernel::vectorised;
+
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub domain: Arc<Domain>,
+    /// Laid out as `domain.nodes`. Margins outside the grid hold zero.
+    pub values: Buffer<f64>,
+}
+
+impl Field {
+    pub fn zeros(domain: &Arc<Domain>) -> Self {
+        Self { domain: domain.clone(), values: Buffer::zeroed(domain.nodes.len) }
+    }
+
+    /// The weighted sum of some fields, at least one.
+    pub fn sum(terms: &[(f64, &Field)]) -> Self {
+        let mut sum = Self::zeros(&terms[0].1.domain);
+        sum.add(terms);
+        sum
+    }
+
+    /// Adds a weighted sum of fields, halos included.
+    pub fn add(&mut self, terms: &[(f64, &Field)]) {
+        const PIECE: usize = 1024;
+        parallel::map(
+            self.values.chunks_mut(PIECE).enumerate(),
+            self.domain.nodes.node_count(),
+            |(piece, out)| {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for &(weight, field) in terms {
+                            out.iter_mut()
+                                .zip(&field.values[piece * PIECE..])
+                                .for_each(|(out, value)| *out += weight * value);
+                        }
+                    },
+                );
+            },
+        );
+    }
+
+    /// Calls `update` with the slab, the row in it, and the row's values. Then refreshes the halos.
+    pub fn update_rows(&mut self, update: impl Fn(usize, usize, &mut [f64]) + Sync) {
+        let nodes = &self.domain.nodes;
+        parallel::map(nodes.slabs_mut(&mut self.values), nodes.node_count(), |(slab, values)| {
+            (0..nodes.rows_per_slab()).for_each(|row| update(slab, row, &mut values[nodes.row_in_slab(row)]));
+        });
+        self.exchange();
+    }
+
+    pub fn add_constant(&mut self, constant: f64) {
+        self.update_rows(|_, _, row| row.iter_mut().for_each(|value| *value += constant));
+    }
+
+    pub fn exchange(&mut self) {
+        self.domain.exchange(&mut self.values, |value| value);
+    }
+
+    /// One result for each row, in order.
+    fn map_rows<R: Send>(&self, map: impl Fn(usize, usize, &[f64]) -> R + Sync) -> Vec<R> {
+        let nodes = &self.domain.nodes;
+        let rows =
+            (0..nodes.count[0]).flat_map(|slab| (0..nodes.rows_per_slab()).map(move |row| (slab, row)));
+        parallel::map(rows, nodes.node_count(), |(slab, row)| {
+            map(slab, row, &self.values[nodes.row(slab, row)])
+        })
+    }
+
+    /// The largest magnitude on the whole grid; infinite if a value is not finite.
+    pub fn max_abs(&self) -> f64 {
+        let rows = self.map_rows(|_, _, row| {
+            vectorised(
+                #[inline(always)]
+                || max_abs(row),
+            )
+        });
+        self.domain.max(rows.into_iter().fold(0.0, larger))
+    }
+
+    /// The smallest and the largest value on the whole grid.
+    pub fn extremes(&self) -> (f64, f64) {
+        let rows = self.map_rows(|_, _, row| {
+            vectorised(
+                #[inline(always)]
+                || extremes(row),
+            )
+        });
+        let (low, high) =
+            rows.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |a, b| (a.0.min(b.0), a.1.max(b.1)));
+        (-self.domain.max(-low), self.domain.max(high))
+    }
+
+    /// The largest difference from another field.
+    pub fn distance(&self, other: &Field) -> f64 {
+        let rows = self.map_rows(|slab, row, values| {
+            let others = &other.values[self.domain.nodes.row(slab, row)];
+            vectorised(
+                #[inline(always)]
+                || values.iter().zip(others).map(|(a, b)| (a - b).abs().to_bits() as i64).fold(0, i64::max),
+            )
+        });
+        self.domain.max(f64::from_bits(rows.into_iter().fold(0, i64::max) as u64))
+    }
+
+    pub fn dot(&self, other: &Field) -> f64 {
+        let rows = self.map_rows(|slab, row, values| {
+            ndarray::aview1(values).dot(&ndarray::aview1(&other.values[self.domain.nodes.row(slab, row)]))
+        });
+        self.domain.sum(rows.into_iter().sum())
+    }
+
+    /// The mean over the box, by a quadrature of order four.
+    pub fn mean(&self) -> f64 {
+        let nodes = &self.domain.nodes;
+        let weights: Vec<Vec<f64>> = (0..nodes.dimension)
+            .map(|axis| quadrature(&self.domain, axis)[nodes.first[axis]..][..nodes.count[axis]].to_vec())
+            .collect();
+        let rows = self.map_rows(|slab, row, values| {
+            let across = weights[0][slab] * if nodes.dimension == 3 { weights[1][row] } else { 1.0 };
+            across * ndarray::aview1(values).dot(&ndarray::aview1(&weights[nodes.row_axis()]))
+        });
+        self.domain.sum(rows.into_iter().sum())
+    }
+
+    /// The sum of `weight * value` over nodes given by their array index.
+    pub fn weighted(&self, terms: &[(f64, usize)]) -> f64 {
+        let mut sum = [0.0];
+        combine(&self.values, terms, &mut sum);
+        sum[0]
+    }
+
+    /// The nodes held here, and the next layer above them where the grid goes on or closes a period.
+    pub fn view(&self) -> ArrayViewD<'_, f64> {
+        let nodes = &self.domain.nodes;
+        let shape: Vec<usize> = (0..nodes.dimension)
+            .map(|axis| nodes.count[axis] + usize::from(!self.domain.touches(Side::of(axis, true))))
+            .collect();
+        let shape = IxDyn(&shape).strides(IxDyn(&nodes.stride[..nodes.dimension]));
+        ArrayViewD::from_shape(shape, &self.values[nodes.origin..])
+            .expect("the lattice lies inside its array")
+    }
+}
+
+/// The trapezoidal rule with its first Euler-Maclaurin correction, for the mean along an axis.
+fn quadrature(domain: &Domain, axis: usize) -> Vec<f64> {
+    let total = domain.total(axis);
+    let mut weights = vec![1.0; total];
+    if !domain.periodic[axis] {
+        (weights[0], weights[total - 1]) = (0.5, 0.5);
+        for (node, slope) in difference::weights(1, total.min(5), 0).iter().enumerate() {
+            weights[node] += slope / 12.0;
+            weights[total - 1 - node] += slope / 12.0;
+        }
+    }
+    weights.iter().map(|weight| weight / domain.grid.cells()[axis] as f64).collect()
+}

@@ -1,0 +1,131 @@
+//! Tensor-product Lagrange interpolation between grids on the same box, and at single points.
+
+use std::sync::Arc;
+
+use super::buffer::Buffer;
+use super::combine::combine;
+use super::domain::Domain;
+use super::field::Field;
+use super::lattice::Lattice;
+use super::parallel;
+
+/// Order eight: interpolation must add nothing to the error of a sixth-order or extrapolated solution.
+const POINTS: usize = 8;
+
+/// The weights that give the value at `at` of the polynomial through values at `places`.
+pub(crate) fn lagrange(places: &[f64], at: f64) -> impl Iterator<Item = f64> {
+    places.iter().enumerate().map(move |(own, place)| {
+        let others = places.iter().enumerate().filter(|&(other, _)| other != own);
+        let (above, below) =
+            others.fold((1.0, 1.0), |(a, b), (_, other)| (a * (at - other), b * (place - other)));
+        above / below
+    })
+}
+
+/// The `(weight, node)` pairs for the value at `at`, counted in cells, on an axis of `total` nodes.
+pub(crate) fn taps(total: usize, periodic: bool, at: f64) -> Vec<(f64, usize)> {
+    if (at - at.round()).abs() < 1e-11 || total == 1 {
+        return vec![(1.0, at.round() as usize % total)];
+    }
+    let points = if periodic { POINTS } else { POINTS.min(total) };
+    let centred = at.floor() as isize + 1 - points as isize / 2;
+    let first = if periodic { centred } else { centred.clamp(0, (total - points) as isize) };
+    let places: [f64; POINTS] = std::array::from_fn(|point| point as f64);
+    let nodes = (first..).map(|node| node.rem_euclid(total as isize) as usize);
+    lagrange(&places[..points], at - first as f64).zip(nodes).collect()
+}
+
+/// Values on all nodes of some grid.
+pub(crate) struct Source<'a> {
+    pub values: &'a [f64],
+    pub lattice: &'a Lattice,
+    pub periodic: [bool; 3],
+}
+
+impl Source<'_> {
+    /// The taps for node `node` of an axis with `cells` cells.
+    pub fn taps(&self, axis: usize, node: usize, cells: usize) -> Vec<(f64, usize)> {
+        let total = self.lattice.count[axis];
+        let own_cells = total - usize::from(!self.periodic[axis]);
+        taps(total, self.periodic[axis], (node * own_cells) as f64 / cells.max(1) as f64)
+    }
+
+    /// The values on the nodes of another grid.
+    pub fn resample(&self, domain: &Arc<Domain>) -> Field {
+        let (from, to) = (self.lattice, &domain.nodes);
+        let taps: Vec<Vec<Vec<(f64, usize)>>> = (0..to.dimension)
+            .map(|axis| {
+                let nodes = to.first[axis]..to.first[axis] + to.count[axis];
+                nodes.map(|node| self.taps(axis, node, domain.grid.cells()[axis])).collect()
+            })
+            .collect();
+        // The row axis cannot be vectorised, so it goes first, while there are fewest rows to refine.
+        let (len, rows) = (to.row_len(), from.rows_per_slab());
+        let mut needed = vec![false; from.count[0]];
+        taps[0].iter().flatten().for_each(|&(_, slab)| needed[slab] = true);
+        let mut along_rows = Buffer::zeroed(from.count[0] * rows * len);
+        let slabs = along_rows.chunks_mut(rows * len).enumerate().filter(|&(slab, _)| needed[slab]);
+        parallel::map(slabs, to.node_count(), |(slab, out)| {
+            for (row, out) in out.chunks_mut(len).enumerate() {
+                let values = &self.values[from.row(slab, row)];
+                for (out, taps) in out.iter_mut().zip(&taps[to.row_axis()]) {
+                    *out = taps.iter().map(|&(weight, node)| weight * values[node]).sum();
+                }
+            }
+        });
+        let scaled = |taps: &[(f64, usize)], stride: usize| -> Vec<(f64, usize)> {
+            taps.iter().map(|&(weight, node)| (weight, node * stride)).collect()
+        };
+        let row_taps: Vec<_> = match to.dimension {
+            3 => taps[1].iter().map(|taps| scaled(taps, len)).collect(),
+            _ => vec![vec![(1.0, 0)]],
+        };
+        let mut field = Field::zeros(domain);
+        let scratch = || vec![0.0; rows * len];
+        parallel::map_with(
+            to.slabs_mut(&mut field.values),
+            to.node_count(),
+            scratch,
+            |plane, (slab, out)| {
+                combine(&along_rows, &scaled(&taps[0][slab], rows * len), plane);
+                for (row, taps) in row_taps.iter().enumerate() {
+                    combine(plane, taps, &mut out[to.row_in_slab(row)]);
+                }
+            },
+        );
+        field.exchange();
+        field
+    }
+}
+
+/// All products of one tap of each axis, as `(weight, node)`.
+pub(crate) fn tensor(taps: [&[(f64, usize)]; 3]) -> impl Iterator<Item = (f64, [usize; 3])> {
+    let [x, y, z] = taps;
+    x.iter().flat_map(move |a| {
+        y.iter().flat_map(move |b| z.iter().map(move |c| (a.0 * b.0 * c.0, [a.1, b.1, c.1])))
+    })
+}
+
+impl Field {
+    /// This field, which must cover its whole grid, on another grid.
+    pub fn resample(&self, domain: &Arc<Domain>) -> Field {
+        Source { values: &self.values, lattice: &self.domain.nodes, periodic: self.domain.periodic }
+            .resample(domain)
+    }
+
+    /// The value at a point of the box.
+    pub fn at(&self, point: &[f64]) -> f64 {
+        let (domain, nodes) = (&self.domain, &self.domain.nodes);
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            let at = point
+                .get(axis)
+                .map_or(0.0, |at| (at - domain.grid.ranges()[axis].0) / domain.grid.spacing(axis));
+            let held = nodes.first[axis]..nodes.first[axis] + nodes.count[axis];
+            let taps = taps(domain.total(axis), domain.periodic[axis], at).into_iter();
+            taps.filter(|tap| held.contains(&tap.1))
+                .map(|(weight, node)| (weight, node - held.start))
+                .collect::<Vec<_>>()
+        });
+        domain.sum(tensor([&x, &y, &z]).map(|(weight, node)| weight * self.values[nodes.index(node)]).sum())
+    }
+}

@@ -1,0 +1,195 @@
+//! Looks for features that the grid does not resolve.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use cdr_formula::{Expr, Var};
+
+use super::warning::{Warning, WarningKind, short};
+use crate::discrete::equation::{Equation, Implicit, Snapshot, State};
+use crate::discrete::scope::{Peak, Scope};
+use crate::error::Result;
+use crate::linear::operator::Operator;
+use crate::linear::stencils::MAX_OFFSETS;
+use crate::mesh::difference::Scheme;
+use crate::mesh::domain::Domain;
+use crate::mesh::field::Field;
+use crate::mesh::lattice::Lattice;
+use crate::problem::coefficients::AXES;
+use crate::problem::model::Model;
+use crate::solve::stage::Stage;
+
+/// A fourth difference above this share of the first means a jump, a kink, or under seven nodes to a wave.
+const ROUGH: f64 = 0.7;
+/// Convection dominates a cell above this Péclet number.
+const PECLET: f64 = 2.0;
+/// A resolved solution balances the equation's terms, by explicit differences, to within this share.
+const IMBALANCE: f64 = 0.1;
+/// Oscillations below this share of the solution's range do not matter.
+const WIGGLE: f64 = 1e-4;
+
+/// The warnings about the grid for the solution `u` of the stage's last solve.
+pub(crate) fn resolution(stage: &Stage, u: &Field, step: Option<Implicit<'_>>) -> Result<Vec<Warning>> {
+    let domain = stage.domain();
+    let mut snapshot = stage.equation.snapshot(State { u: Some(u), step, newton: false })?;
+    let rough = roughest(&mut snapshot)?.filter(|(_, peak)| peak.value > ROUGH).map(|(name, peak)| {
+        let place = snapshot.scope.describe(peak.position);
+        format!(
+            "the grid does not resolve {name}, which changes too fast near {place}: the result may be far off"
+        )
+    });
+    let findings = [
+        (WarningKind::UnresolvedCoefficient, rough),
+        (WarningKind::UnresolvedFlow, flow(&mut snapshot, u, &stage.sides.unknowns)?),
+        (
+            WarningKind::LostSigns,
+            stage.solver().and_then(|solver| oscillation(&solver.operator, u, &snapshot.scope)),
+        ),
+    ];
+    let agreed = findings
+        .into_iter()
+        .filter_map(|(kind, message)| Some(Warning::new(kind, domain.first_message(message)?)));
+    Ok(agreed.collect())
+}
+
+/// The cells along the first axis that resolve the data which the problem's own grid shows.
+///
+/// Coarser grids could agree with each other just because all of them miss a narrow feature.
+pub(crate) fn cells_to_resolve_data(model: &Arc<Model>) -> Result<f64> {
+    let grid = &model.problem.grid;
+    let most = [128, 32][grid.dimension() - 2] as f64;
+    let longest = grid.cells().iter().copied().max().unwrap_or(1) as f64;
+    let cells: Vec<usize> = grid
+        .cells()
+        .iter()
+        .map(|&count| (count as f64 * (most / longest).min(1.0)).ceil().max(4.0) as usize)
+        .collect();
+    let domain = Domain::new(grid.with_cells(&cells)?, model.periodic, None)?;
+    let zero = Field::zeros(&domain);
+    let probe = || -> Result<f64> {
+        let equation = Equation::new(model, &domain)?;
+        let mut snapshot = equation.snapshot(State { u: Some(&zero), step: None, newton: false })?;
+        if let Some(initial) = model.initial() {
+            let initial = crate::discrete::sample::on_grid("the initial value", initial, &domain, 0.0, None)?;
+            let initial = snapshot.scope.input(Cow::Owned(initial), Scheme::FIVE_POINTS);
+            let roughness = roughness(&snapshot.scope, &initial)?.value;
+            return Ok(roughest(&mut snapshot)?.map_or(0.0, |(_, peak)| peak.value).max(roughness));
+        }
+        Ok(roughest(&mut snapshot)?.map_or(0.0, |(_, peak)| peak.value))
+    };
+    // The solves themselves report what is wrong with the data.
+    let roughness = probe().unwrap_or(0.0);
+    Ok(if roughness > ROUGH {
+        longest.min(4.0 * most) / longest * grid.cells()[0] as f64
+    } else {
+        cells[0] as f64 * (roughness / ROUGH).cbrt()
+    })
+}
+
+/// The coefficient that varies fastest for the grid.
+fn roughest(snapshot: &mut Snapshot<'_>) -> Result<Option<(String, Peak)>> {
+    let model = &snapshot.equation.model;
+    let values = model
+        .coefficients
+        .iter()
+        .zip(&snapshot.coefficients)
+        .map(|(named, value)| (&named.name, snapshot.at_iterate(value)));
+    let (names, values): (Vec<&String>, Vec<Expr>) =
+        values.filter(|(_, value)| snapshot.scope.uniform(value).is_none()).unzip();
+    if values.is_empty() {
+        return Ok(None);
+    }
+    let mut worst: Option<(String, Peak)> = None;
+    // Values that are not finite can only lie where the stencil does not read them.
+    for (name, field) in names.into_iter().zip(snapshot.scope.sample(&values, None)?.unwrap_or_default()) {
+        let mut scope = Scope::new(snapshot.scope.domain, snapshot.scope.time);
+        let input = scope.input(Cow::Owned(field), Scheme::FIVE_POINTS);
+        let peak = roughness(&scope, &input)?;
+        // The first rough one is the cause: a manufactured source only inherits its roughness.
+        if worst.as_ref().is_none_or(|(_, worst)| peak.value > worst.value && worst.value <= ROUGH) {
+            worst = Some((name.clone(), peak));
+        }
+    }
+    Ok(worst)
+}
+
+/// The largest fourth difference of a field, relative to its largest first difference.
+fn roughness(scope: &Scope<'_>, field: &Expr) -> Result<Peak> {
+    let (domain, grid) = (scope.domain, &scope.domain.grid);
+    let mut parts = vec![field.clone()];
+    for axis in (0..grid.dimension()).filter(|&axis| grid.cells()[axis] >= 4) {
+        let difference = |value: &Expr, _| value.derivative(AXES[axis]) * grid.spacing(axis);
+        let first = difference(field, 0);
+        parts.extend([(1..4).fold(first.clone(), |value, order| difference(&value, order)), first]);
+    }
+    let [size, fourth, first] = scope.peaks(&parts, &domain.nodes, |values| {
+        let largest = |skipped: usize| {
+            values.iter().skip(skipped).step_by(2).fold(0.0, |most, value| value.abs().max(most))
+        };
+        [values[0].abs(), largest(1), largest(2)]
+    })?;
+    let scale = domain.max(first.value) + 1e-6 * domain.max(size.value) + f64::MIN_POSITIVE;
+    Ok(Peak { value: fourth.value / scale, position: fourth.position })
+}
+
+/// Under strong convection a compact stencil smears a thin layer into a smooth, wrong solution.
+/// Only putting that back into the equation shows it.
+fn flow(snapshot: &mut Snapshot<'_>, u: &Field, unknowns: &Lattice) -> Result<Option<String>> {
+    let Some(physical) = snapshot.physical() else { return Ok(None) };
+    let (domain, grid) = (snapshot.scope.domain, &snapshot.scope.domain.grid);
+    let dimension = grid.dimension();
+    let diffusion = snapshot.at_iterate(&physical.diffusion);
+    let mut parts: Vec<Expr> = (0..dimension)
+        .map(|axis| snapshot.at_iterate(&physical.velocity[axis]) * grid.spacing(axis) / &diffusion)
+        .collect();
+    let peclet = |values: &[f64]| values[..dimension].iter().fold(0.0, |most, value| value.abs().max(most));
+    let [largest] = snapshot.scope.peaks(&parts, unknowns, |values| [peclet(values)])?;
+    if domain.max(largest.value) <= PECLET {
+        return Ok(None);
+    }
+    let (solution, (shift, history)) = (snapshot.differenced(u), snapshot.rate.clone());
+    parts.push(diffusion * (1e-6 * u.max_abs() / (grid.h() * grid.length(0))));
+    parts.extend(physical.terms(&solution, shift * &solution - history));
+    parts.push(-physical.source.substitute(Var::U, &solution));
+    let [imbalance, scale] = snapshot.scope.peaks(&parts, unknowns, |values| {
+        let (floor, terms) = (values[dimension] * peclet(values), &values[dimension + 1..]);
+        let imbalance = if peclet(values) > PECLET { terms.iter().sum::<f64>().abs() } else { 0.0 };
+        [imbalance, floor + terms.iter().map(|term| term.abs()).sum::<f64>()]
+    })?;
+    let (scale, largest) = (domain.max(scale.value), domain.max(largest.value));
+    Ok((imbalance.value > IMBALANCE * scale).then(|| {
+        let (place, peclet) = (snapshot.scope.describe(imbalance.position), short(largest));
+        format!("the grid does not resolve the flow near {place}: the cell Peclet number reaches {peclet}, and layers are smeared")
+    }))
+}
+
+/// A zigzag in the solution at a node whose weights allow one.
+fn oscillation(operator: &Operator, u: &Field, scope: &Scope<'_>) -> Option<String> {
+    let (lattice, stencils) = (operator.lattice(), &operator.stencils);
+    let (low, high) = u.extremes();
+    let least = WIGGLE * (high - low) + 1e-9 * high.abs().max(low.abs());
+    let reach = |axis: usize, node: [usize; 3]| {
+        let place = lattice.first[axis] + node[axis];
+        u.domain.periodic[axis] || (place >= 1 && place + 2 < u.domain.total(axis))
+    };
+    let values = &*u.values;
+    let mut weights = [0.0; MAX_OFFSETS];
+    let node = lattice.nodes().find(|&node| {
+        let zigzags = |axis: usize| {
+            let (index, stride) = (lattice.index(node), lattice.stride[axis]);
+            let rise = |step: usize| values[index + step * stride] - values[index + step * stride - stride];
+            reach(axis, node)
+                && rise(0) * rise(1) < 0.0
+                && rise(1) * rise(2) < 0.0
+                && (0..3).all(|step| rise(step).abs() > least)
+        };
+        (0..lattice.dimension).any(zigzags) && {
+            stencils.matrix_row(node, &mut weights);
+            stencils.offsets.iter().zip(weights).any(|(&offset, weight)| offset != [0; 3] && weight < 0.0)
+        }
+    })?;
+    let place = scope.describe(u.domain.grid.position(lattice.grid_node(node)));
+    Some(format!(
+        "the solution oscillates near {place}, where the weights lose the signs of an M-matrix: refine the grid"
+    ))
+}

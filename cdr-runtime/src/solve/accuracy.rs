@@ -1,0 +1,219 @@
+//! Doubles the grid, and the number of time steps with it, until the estimated error is small enough.
+
+use std::sync::Arc;
+
+use super::extrapolate::{Estimate, Extrapolation, ROUNDING};
+use super::memory;
+use super::stage::Stage;
+use super::steady::{self, Rung};
+use crate::discrete::equation::takes_unequal_spacing;
+use crate::error::{Error, ErrorKind, Result};
+use crate::mesh::domain::Domain;
+use crate::mesh::grid::Grid;
+use crate::problem::Problem;
+use crate::problem::model::Model;
+use crate::problem::options::Time;
+use crate::report::diagnose;
+use crate::report::solution::Solution;
+use crate::report::warning::short;
+
+/// The estimate must be this many times under the accuracy asked for, since it is only an estimate.
+const SAFETY: f64 = 3.0;
+const FIRST_CELLS: usize = 8;
+const DEFAULT_MEMORY: u64 = 8 << 30;
+/// A slow order on fewer nodes may only be a layer that is not resolved yet.
+const PATIENT_NODES: usize = 250_000;
+/// Past this many nodes times steps, a doubling takes hours.
+const MAX_NODE_STEPS: f64 = 1e11;
+
+pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
+    if !(accuracy > 0.0 && accuracy.is_finite()) {
+        return Err(Error::invalid(format!("the accuracy must be positive and finite, not {accuracy}")));
+    }
+    if problem.cluster.is_some() {
+        return Err(Error::invalid("solving to an accuracy cannot run on several processes"));
+    }
+    let unlimited = Problem { memory_limit: None, tolerance: None, ..problem.clone() };
+    let model = Model::new(&unlimited)?;
+    let mut grid = first_grid(&model)?;
+    let search = Search {
+        accuracy,
+        limit: problem.memory_limit.unwrap_or(DEFAULT_MEMORY),
+        steps_per_cell: steps_per_cell(&unlimited, &grid),
+        least_cells: diagnose::cells_to_resolve_data(&model)?,
+        model,
+    };
+    let mut extrapolation = Extrapolation::new(search.model.order());
+    let mut coarser: Option<Rung> = None;
+    loop {
+        let outcome =
+            crate::mesh::parallel::enter(grid.node_count(), || search.solve_on(&grid, coarser.as_ref()));
+        let finer = grid.with_cells(&grid.cells().iter().map(|count| 2 * count).collect::<Vec<_>>())?;
+        let (rung, report) = match outcome {
+            Ok(solved) => solved,
+            // A grid that is far too coarse may have no solution where finer ones have.
+            Err(error)
+                if error.kind() == ErrorKind::NoConvergence && finer.node_count() < PATIENT_NODES / 4 =>
+            {
+                (grid, coarser, extrapolation) = (finer, None, Extrapolation::new(search.model.order()));
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        let estimate = extrapolation.push(&rung);
+        let sees_data = grid.cells()[0] as f64 >= search.least_cells;
+        let is_done = sees_data
+            && estimate
+                .as_ref()
+                .is_some_and(|estimate| estimate.is_reliable && SAFETY * estimate.error <= accuracy);
+        let obstacle = if is_done {
+            None
+        } else {
+            search.obstacle(&rung, estimate.as_ref(), extrapolation.steady_order(), &finer)
+        };
+        if !is_done && obstacle.is_none() {
+            (grid, coarser) = (finer, Some(rung));
+            continue;
+        }
+        let error = estimate.as_ref().map(|estimate| estimate.error);
+        let extrapolated = estimate.and_then(|estimate| estimate.extrapolated);
+        let solution = match report {
+            Report::Steady(stage) => steady::finish(&stage, rung, coarser.as_ref(), false)?,
+            Report::Unsteady(solution) => *solution,
+        };
+        let solution = solution.refined(extrapolated, error)?;
+        let Some(obstacle) = obstacle else { return Ok(solution) };
+        let reached = error.map_or("no estimate of the error".to_owned(), |error| {
+            format!("an estimated error of {error:.1e}")
+        });
+        let message =
+            format!("an accuracy of {accuracy:e} cannot be reached: {obstacle}; {grid} cells gave {reached}");
+        return Err(Error::inaccurate(message, Some(solution)));
+    }
+}
+
+/// What is needed to report a grid's solution, should it be the last.
+enum Report {
+    Steady(Box<Stage>),
+    Unsteady(Box<Solution>),
+}
+
+struct Search {
+    model: Arc<Model>,
+    accuracy: f64,
+    limit: u64,
+    /// Time steps for each cell of the first axis.
+    steps_per_cell: f64,
+    /// The cells along the first axis below which the data's features may fall between the nodes.
+    least_cells: f64,
+}
+
+impl Search {
+    fn solve_on(&self, grid: &Grid, coarser: Option<&Rung>) -> Result<(Rung, Report)> {
+        if self.model.problem.time.is_some() {
+            let solution = run(&self.model.problem, grid, self.steps_per_cell * grid.cells()[0] as f64)?;
+            return Ok((Rung::new(solution.field().clone(), coarser), Report::Unsteady(Box::new(solution))));
+        }
+        let mut stage = Stage::new(&self.model, &Domain::new(grid.clone(), self.model.periodic, None)?)?;
+        // Extrapolation can gain a further factor of thousands, and the iteration must not spoil that.
+        let rung = steady::climb(&mut stage, coarser, 1e-5, 1e-3 * self.accuracy)?;
+        Ok((rung, Report::Steady(Box::new(stage))))
+    }
+
+    /// Why going on to `finer` is useless or impossible.
+    fn obstacle(
+        &self,
+        rung: &Rung,
+        estimate: Option<&Estimate>,
+        order: Option<f64>,
+        finer: &Grid,
+    ) -> Option<String> {
+        let problem = &self.model.problem;
+        let size = rung.u.max_abs();
+        let steps = if problem.time.is_some() { self.steps_per_cell * finer.cells()[0] as f64 } else { 1.0 };
+        if let Some(estimate) = estimate.filter(|estimate| SAFETY * estimate.error > self.accuracy) {
+            let floor = ROUNDING * size;
+            if estimate.error <= 0.1 * floor
+                || (estimate.error <= 100.0 * floor && estimate.gain < 3.0 && order.is_none())
+            {
+                return Some(format!("rounding limits a solution of size {}", short(size)));
+            }
+            let nominal = f64::from(self.model.order());
+            if let Some(order) = order.filter(|&order| {
+                order < nominal - 1.25
+                    && rung.u.domain.grid.node_count()
+                        >= PATIENT_NODES / if problem.time.is_some() { 4 } else { 1 }
+            }) {
+                let doublings = (SAFETY * estimate.error / self.accuracy).log2() / order.max(0.01);
+                let growth = (problem.grid.dimension() as f64 * (doublings.ceil() - 1.0)).exp2();
+                if growth * memory::estimate(problem, finer) as f64 > self.limit as f64 {
+                    return Some(format!(
+                        "roughness of the solution or the data holds the order at {order:.1}, not {nominal}"
+                    ));
+                }
+            }
+        }
+        if self.model.has_arrays()
+            && finer.cells().iter().zip(problem.data_grid.cells()).any(|(finer, given)| finer > given)
+        {
+            return Some(format!("the arrays give the data on no more than {} cells", problem.data_grid));
+        }
+        if steps * finer.node_count() as f64 > MAX_NODE_STEPS {
+            return Some(format!("{finer} cells and {steps:.0} time steps would take too long"));
+        }
+        memory::require(problem, finer, self.limit).err().map(|error| error.to_string())
+    }
+}
+
+/// A coarse grid with the proportions of the problem's own.
+fn first_grid(model: &Model) -> Result<Grid> {
+    let grid = &model.problem.grid;
+    let fewest = grid.cells().iter().copied().min().unwrap_or(FIRST_CELLS);
+    let divides = |divisor: usize| grid.cells().iter().all(|count| count % divisor == 0);
+    let scaled = |to: usize, from: usize| {
+        grid.with_cells(&grid.cells().iter().map(|count| (count * to).div_ceil(from)).collect::<Vec<_>>())
+    };
+    if model.has_arrays() {
+        // Doubling should arrive at the arrays' own nodes, or just under them.
+        let halvings = (fewest / (FIRST_CELLS / 2)).max(1).ilog2();
+        return grid.with_cells(&grid.cells().iter().map(|count| count >> halvings).collect::<Vec<_>>());
+    }
+    if takes_unequal_spacing(model) {
+        return scaled(FIRST_CELLS, fewest);
+    }
+    let common = (1..=fewest).rev().find(|&divisor| divides(divisor)).unwrap_or(1);
+    scaled(FIRST_CELLS.div_ceil(fewest / common), common)
+}
+
+fn run(problem: &Problem, grid: &Grid, steps: f64) -> Result<Solution> {
+    let time = problem
+        .time
+        .as_ref()
+        .map(|time| Time { initial: time.initial.clone(), ..Time::until(time.end).step(time.end / steps) });
+    super::solve(&Model::new(&Problem { grid: grid.clone(), time, ..problem.clone() })?)
+}
+
+/// Balances the errors of time and space on the first two grids.
+fn steps_per_cell(problem: &Problem, first: &Grid) -> f64 {
+    let cells = first.cells()[0] as f64;
+    let mut steps = FIRST_CELLS as f64;
+    let in_time_and_space = |steps: f64| -> Result<(f64, f64)> {
+        let second = first.with_cells(&first.cells().iter().map(|count| 2 * count).collect::<Vec<_>>())?;
+        let fine = run(problem, &second, 2.0 * steps)?.into_field();
+        let coarse = run(problem, first, 2.0 * steps)?.into_field();
+        Ok((
+            fine.distance(run(problem, &second, steps)?.field()),
+            fine.resample(&coarse.domain).distance(&coarse),
+        ))
+    };
+    if problem.time.is_some() {
+        for _ in 0..4 {
+            match in_time_and_space(steps) {
+                Ok((time, space)) if time <= 16.0 * space || time <= 1e-13 => break,
+                Err(error) if error.is_bad_input() => break,
+                _ => steps *= 2.0,
+            }
+        }
+    }
+    steps / cells
+}

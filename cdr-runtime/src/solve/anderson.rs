@@ -1,0 +1,53 @@
+//! Anderson acceleration of a fixed-point map.
+
+use std::collections::VecDeque;
+
+use faer::linalg::solvers::Solve;
+
+use crate::mesh::field::Field;
+
+/// How many earlier iterates take part.
+const DEPTH: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Anderson {
+    /// Images under the map and their corrections, oldest first.
+    iterates: VecDeque<(Field, Field)>,
+}
+
+impl Anderson {
+    pub fn clear(&mut self) {
+        self.iterates.clear();
+    }
+
+    /// Records that `u` maps to `image`, and gives the combination of images whose correction
+    /// should be least, unless there are too few or they are too nearly dependent.
+    pub fn mix(&mut self, u: &Field, image: &Field) -> Option<Field> {
+        if self.iterates.len() > DEPTH {
+            self.iterates.pop_front();
+        }
+        self.iterates.push_back((image.clone(), Field::sum(&[(1.0, image), (-1.0, u)])));
+        let size = self.iterates.len();
+        if size == 1 {
+            return None;
+        }
+        let corrections: Vec<&Field> = self.iterates.iter().map(|iterate| &iterate.1).collect();
+        let norms: Vec<f64> =
+            corrections.iter().map(|correction| correction.dot(correction).sqrt()).collect();
+        // Minimises the combination's length under the constraint that the weights sum to 1.
+        let mut gram = faer::Mat::<f64>::from_fn(size, size, |_, _| 1.0 + 1e-10);
+        for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
+            gram[(row, column)] = corrections[row].dot(corrections[column]) / (norms[row] * norms[column]);
+            gram[(column, row)] = gram[(row, column)];
+        }
+        let scaled = gram.partial_piv_lu().solve(faer::Mat::from_fn(size, 1, |row, _| 1.0 / norms[row]));
+        let weights: Vec<f64> = (0..size).map(|row| scaled[(row, 0)] / norms[row]).collect();
+        let total: f64 = weights.iter().sum();
+        let terms: Vec<(f64, &Field)> = weights
+            .iter()
+            .zip(&self.iterates)
+            .map(|(weight, iterate)| (weight / total, &iterate.0))
+            .collect();
+        terms.iter().all(|term| term.0.abs() < 100.0).then(|| Field::sum(&terms))
+    }
+}

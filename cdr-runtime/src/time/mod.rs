@@ -1,0 +1,6 @@
+//! Time stepping: backward differences on any sequence of steps, and Crank-Nicolson.
+
+mod history;
+pub(crate) mod schedule;
+pub(crate) mod state;
+pub(crate) mod stepper;
