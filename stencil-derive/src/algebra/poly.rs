@@ -29,6 +29,10 @@ impl Monomial {
         self.factors.iter().map(|&(symbol, _)| symbol)
     }
 
+    pub fn power(&self, symbol: Symbol) -> i32 {
+        self.factors.iter().find(|factor| factor.0 == symbol).map_or(0, |factor| factor.1)
+    }
+
     /// The last factor, if it is a derivative of `u` or `f`.
     pub fn operand(&self) -> Option<Symbol> {
         self.symbols().last().filter(|symbol| symbol.kind() >= Kind::Source)

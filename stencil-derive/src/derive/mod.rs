@@ -8,6 +8,7 @@ mod symmetry;
 mod taylor;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::algebra::{Budget, Exhausted, Kind, Monomial, Names, Poly, Rational, Symbol};
@@ -27,6 +28,8 @@ const WORK_LIMIT: usize = 60_000_000;
 
 /// The grade up to which a request past the size limit is still searched for an obstruction.
 const PROBE_DEPTH: i32 = 2;
+
+const HIGHEST_PROBED_ORDER: u32 = 12;
 
 /// A derived stencil, and the family from which it was chosen. It prints as a stencil file.
 #[derive(Clone, Debug)]
@@ -91,10 +94,12 @@ impl Request {
 
     fn search(&self, order: u32, pinned: bool, budget: &mut Budget) -> Result<Outcome, Error> {
         let equation = self.solved_equation();
-        let (nodes, values) = (self.footprint.nodes(), self.source != Source::Derivatives);
-        let problem = Problem { equation: &equation, nodes, order, values, depth: order as i32 + 1 };
+        let (nodes, values) = (&self.footprint.nodes(), self.source != Source::Derivatives);
+        let problem =
+            Problem { equation: &equation, nodes, order, values, reduced: !values, depth: order as i32 + 1 };
         let outcome = self.search_within(&problem, pinned, budget);
         if let Err(Error::TooLarge(_)) = outcome
+            && order <= HIGHEST_PROBED_ORDER
             && let Ok(obstructed @ Outcome::Obstructed(..)) = self.search_within(
                 &Problem { depth: PROBE_DEPTH, ..problem },
                 false,
@@ -119,12 +124,20 @@ impl Request {
         let mut length = if ansatz.is_finite() { longest } else { 1 };
         loop {
             let Some(monomials) = ansatz.monomials(length, SIGMA_LIMIT / problem.nodes.len()) else {
-                let estimate = (ansatz.estimate(length) * problem.nodes.len() as f64).max(SIGMA_LIMIT as f64);
+                let estimate = ansatz.estimate(length + 1) * problem.nodes.len() as f64;
                 return Err(Error::TooLarge(format!(
-                    "the derivation would have about {estimate:.1e} unknowns, and the limit is {SIGMA_LIMIT}; {ADVICE}"
+                    "the derivation would have up to {estimate:.1e} unknowns, and the limit is {SIGMA_LIMIT}; {ADVICE}"
                 )));
             };
-            match self.solve(problem, &monomials, pinned, budget) {
+            let mut outcome = self.solve(problem, &monomials, pinned, budget);
+            // If f grows like 1/h, G and H ask for more than the order needs: their failure does not settle the matter.
+            if problem.reduced
+                && problem.equation.growth() > 0
+                && matches!(outcome, Ok(Outcome::Obstructed(..)) | Err(Error::Pins(_)))
+            {
+                outcome = self.solve(&Problem { reduced: false, ..*problem }, &monomials, pinned, budget);
+            }
+            match outcome {
                 Ok(Outcome::Obstructed(..)) | Err(Error::Pins(_)) if length < longest => length += 1,
                 Ok(Outcome::Obstructed(remainder, _)) => {
                     return Ok(Outcome::Obstructed(remainder, (!ansatz.is_finite()).then_some(length)));
@@ -138,7 +151,7 @@ impl Request {
     fn solve(
         &self,
         problem: &Problem,
-        monomials: &[std::collections::BTreeSet<Monomial>; 2],
+        monomials: &[BTreeSet<Monomial>; 2],
         pinned: bool,
         budget: &mut Budget,
     ) -> Result<Outcome, Error> {

@@ -1,6 +1,7 @@
 //! Says why a request cannot be met.
 
 use crate::algebra::{Monomial, Poly, Rational};
+use crate::equation::Equation;
 use crate::error::Impossibility;
 use crate::stencil::{Request, Source};
 
@@ -14,7 +15,8 @@ pub(super) fn explain(
     let names = &request.equation.names;
     let power = remainder.lowest().unwrap_or(0);
     let remainder = remainder.at_power(power);
-    let mut conditions: Vec<Poly> = remainder.by_operand().values().map(primitive).collect();
+    let mut conditions: Vec<Poly> =
+        remainder.by_operand().values().map(|factor| primitive(factor, &request.equation)).collect();
     conditions.sort();
     conditions.dedup();
     if conditions.contains(&Poly::one()) {
@@ -41,13 +43,20 @@ pub(super) fn explain(
     }
 }
 
-/// The same condition with its first coefficient 1 and no constant in a denominator.
-fn primitive(condition: &Poly) -> Poly {
+/// The same condition with its first coefficient 1, and divided by the constants that cannot be zero.
+fn primitive(condition: &Poly, equation: &Equation) -> Poly {
+    let diffusions: Vec<_> = (0..equation.dimension()).map(|axis| equation.diffusion(axis)).collect();
+    let divisors = condition
+        .monomials()
+        .flat_map(Monomial::factors)
+        .filter(|(_, power)| *power < 0)
+        .map(|&(symbol, _)| symbol);
     let mut cleared = condition.clone();
-    while let Some(&(symbol, power)) =
-        cleared.clone().monomials().flat_map(Monomial::factors).find(|(_, power)| *power < 0)
+    for symbol in
+        divisors.chain(diffusions.iter().flat_map(Poly::symbols)).chain(equation.spacings.iter().copied())
     {
-        cleared = cleared.scaled(&Monomial::ONE.times(symbol, -power), &Rational::ONE);
+        let least = cleared.monomials().map(|monomial| monomial.power(symbol)).min().unwrap_or(0);
+        cleared = cleared.scaled(&Monomial::ONE.times(symbol, -least), &Rational::ONE);
     }
     let first = cleared.terms().min_by_key(|(monomial, _)| monomial.degree());
     first.map_or_else(Poly::default, |(_, number)| cleared.scaled(&Monomial::ONE, &number.recip()))

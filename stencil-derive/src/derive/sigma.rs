@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 use crate::algebra::{
-    Budget, CENTRE, Exhausted, Form, Kind, Monomial, Offset, Poly, Rational, Symbol, System, derivatives,
+    Budget, CENTRE, Derivative, Exhausted, Form, Kind, Monomial, Offset, Poly, Rational, Symbol, System,
+    derivatives,
 };
 use crate::equation::{Equation, distance};
 use crate::stencil::{Demand, Pin};
@@ -16,12 +17,15 @@ use super::symmetry::{Mirrors, Parity, orbit};
 use super::taylor::{self, Taylor, grade};
 
 /// What the system is set up for.
+#[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     pub equation: &'a Equation,
-    pub nodes: Vec<Offset>,
+    pub nodes: &'a [Offset],
     pub order: u32,
     /// Whether the right side holds values of `f` and not its derivatives.
     pub values: bool,
+    /// Whether to expand with G and H. If not, `f` is replaced by the left side of the equation.
+    pub reduced: bool,
     /// The highest grade that takes part. It is `order + 1`, or less in a quick search for an obstruction.
     pub depth: i32,
 }
@@ -226,13 +230,13 @@ impl Problem<'_> {
         monomial.h + extra - if is_source { self.equation.growth() } else { 0 } <= self.order as i32 + 1
     }
 
-    /// The Taylor polynomials of `u` and, where its values are used, of `-h^2 * f`.
+    /// The Taylor polynomials of `u` and, unless it is reduced, of `-h^2 * f`.
     fn expansions(&self, budget: &mut Budget) -> Result<[Taylor; 2], Exhausted> {
         let (equation, degree) = (self.equation, self.order as i32 + 1);
-        if !self.values {
+        if self.reduced {
             return Ok([taylor::reduced(equation, degree, self.depth, budget)?, Taylor::new()]);
         }
-        // Values of f cannot absorb H term by term, so nothing is gained by the reduction.
+
         let source = equation.operator.scaled(&Monomial::h(2), &(-1).into());
         Ok([
             taylor::plain(equation, &Symbol::U.into(), degree, budget)?,
@@ -247,7 +251,7 @@ impl Problem<'_> {
         [of_u, of_f]: &[Taylor; 2],
         budget: &mut Budget,
     ) -> Result<Vec<Slot>, Exhausted> {
-        let mut nodes = self.nodes.clone();
+        let mut nodes = self.nodes.to_vec();
         nodes.sort_by_key(|&node| Reverse(distance(node)));
         let orbits: Vec<_> =
             nodes.into_iter().map(|node| orbit(node, parity)).filter(|orbit| !orbit.is_empty()).collect();
@@ -260,16 +264,20 @@ impl Problem<'_> {
         for orbit in &orbits {
             slots.push(self.node_slot(Symbol::U, orbit, of_u, budget)?);
         }
-        if !self.values {
-            for derivative in derivatives(self.equation.dimension(), self.order as i32 - 1) {
-                if (0..3).all(|axis| parity[axis].is_none_or(|odd| odd == (derivative[axis] % 2 == 1))) {
-                    let (operand, unit) =
-                        (Symbol::F.differentiated(derivative), self.equation.steps(derivative));
-
-                    let expansion = vec![(unit.clone().times_h(2).times(operand, 1), (-1).into())];
-                    slots.push(Slot { operands: vec![(operand, 1)], unit, expansion });
-                }
-            }
+        let highest = self.order as i32 - 1 + if self.reduced { 0 } else { self.equation.growth() };
+        let has_parity = |derivative: &Derivative| {
+            (0..3).all(|axis| parity[axis].is_none_or(|odd| odd == (derivative[axis] % 2 == 1)))
+        };
+        for derivative in derivatives(self.equation.dimension(), highest)
+            .into_iter()
+            .filter(|d| !self.values && has_parity(d))
+        {
+            let (operand, unit) = (Symbol::F.differentiated(derivative), self.equation.steps(derivative));
+            let expansion = match of_f.get(&derivative) {
+                Some(term) => term.scaled(&Monomial::ONE, &taylor::factorials(derivative)),
+                None => Poly::term(unit.clone().times_h(2).times(operand, 1), (-1).into()),
+            };
+            slots.push(Slot { operands: vec![(operand, 1)], unit, expansion: self.by_grade(&expansion) });
         }
         Ok(slots)
     }
@@ -292,11 +300,16 @@ impl Problem<'_> {
                 sum.add_product(term, &Monomial::ONE, &moment.into(), i32::MAX);
             }
         }
+        let operands = orbit.iter().map(|&(node, sign)| (function.at(node), sign)).collect();
+        Ok(Slot { operands, unit: Monomial::ONE, expansion: self.by_grade(&sum) })
+    }
+
+    /// The terms that can matter, by rising grade.
+    fn by_grade(&self, sum: &Poly) -> Vec<(Monomial, Rational)> {
         let terms = sum.terms().filter(|(monomial, _)| self.matters(monomial, 0));
         let mut expansion: Vec<_> =
             terms.map(|(monomial, number)| (monomial.clone(), number.clone())).collect();
         expansion.sort_by_key(|(monomial, _)| grade(monomial));
-        let operands = orbit.iter().map(|&(node, sign)| (function.at(node), sign)).collect();
-        Ok(Slot { operands, unit: Monomial::ONE, expansion })
+        expansion
     }
 }

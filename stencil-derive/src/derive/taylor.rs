@@ -8,7 +8,7 @@ use crate::algebra::{
 use crate::equation::{Equation, twice};
 
 /// The terms of a Taylor polynomial. At node `r` it is the sum of `r^derivative * term`.
-pub(super) type Taylor = Vec<(Derivative, Poly)>;
+pub(super) type Taylor = BTreeMap<Derivative, Poly>;
 
 /// The Taylor polynomial of any expression, through derivatives of order `degree`.
 pub(super) fn plain(
@@ -84,11 +84,13 @@ fn tabulate(
     Ok(table)
 }
 
+pub(super) fn factorials(derivative: Derivative) -> Rational {
+    derivative.iter().fold(Rational::ONE, |product, &n| &product * &Rational::factorial(n.into()))
+}
+
 fn with_steps(equation: &Equation, table: BTreeMap<Derivative, Poly>) -> Taylor {
     let term = |(derivative, value): (Derivative, Poly)| {
-        let factorials =
-            derivative.iter().fold(Rational::ONE, |product, &n| &product * &Rational::factorial(n.into()));
-        (derivative, value.scaled(&equation.steps(derivative), &factorials.recip()))
+        (derivative, value.scaled(&equation.steps(derivative), &factorials(derivative).recip()))
     };
     table.into_iter().map(term).collect()
 }

@@ -166,12 +166,9 @@ fn content(poly: &Poly) -> (Monomial, Rational) {
     for &(symbol, _) in
         poly.monomials().take(1).flat_map(Monomial::factors).filter(|(symbol, _)| !varies(*symbol))
     {
-        let power = |monomial: &Monomial| {
-            monomial.factors().iter().find(|factor| factor.0 == symbol).map_or(0, |factor| factor.1)
-        };
         let (least, most) = poly
             .monomials()
-            .map(power)
+            .map(|monomial| monomial.power(symbol))
             .fold((i32::MAX, i32::MIN), |(least, most), n| (least.min(n), most.max(n)));
         shared = shared.times(symbol, least.max(0) + most.min(0));
     }
