@@ -32,6 +32,8 @@ mod time;
 
 pub use cdr_formula::Expr;
 pub use error::{Error, ErrorKind};
+#[doc(hidden)]
+pub use linear::bench;
 pub use mesh::difference::Difference;
 pub use mesh::grid::{Grid, Side};
 pub use ndarray;

@@ -3,6 +3,7 @@
 //! Residuals are formed in double precision. Everything that only computes a correction works in
 //! single precision, which halves the memory traffic and does not limit the final accuracy.
 
+pub mod bench;
 mod direct;
 mod galerkin;
 mod gmres;
