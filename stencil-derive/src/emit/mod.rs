@@ -1,7 +1,19 @@
 //! Printers, from the [IR](crate::ir) to source code.
 
+mod build_script;
+mod c;
+mod emitter;
+mod fortran;
 mod kernel;
+mod latex;
+mod module;
+mod names;
+mod python;
+mod routine;
 mod rust;
+mod text;
 
+pub use build_script::{Build, BuildError};
+pub use emitter::{Emitter, Language};
 pub use kernel::RuntimeKernel;
 pub use rust::format_rust;

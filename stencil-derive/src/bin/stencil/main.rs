@@ -9,6 +9,7 @@ use std::process::ExitCode;
 use clap::builder::PossibleValuesParser;
 use clap::{CommandFactory, Parser};
 use input_text::{MAX_FILE_SIZE, Source};
+use stencil_derive::emit::{Emitter, Language};
 use stencil_derive::{Builtin, Error, StencilFile};
 
 const EXAMPLE: &str = "\
@@ -46,6 +47,17 @@ enum Command {
         /// Print the request from which it is derived
         #[arg(long)]
         request: bool,
+    },
+    /// Prove a stencil, and print it as a self-contained kernel or a document
+    Emit {
+        /// A stencil file or a request, or - for standard input
+        file: PathBuf,
+        /// The language
+        #[arg(long, ignore_case = true, value_name = "LANGUAGE")]
+        to: Language,
+        /// The prefix of the names in C and Fortran [default: from the file's name]
+        #[arg(long)]
+        name: Option<String>,
     },
     /// Print a completion script for a shell
     Completions {
@@ -95,6 +107,13 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Show { name, request } => {
             let builtin = Builtin::named(&name).ok_or_else(|| Failure::bad_input("no such stencil"))?;
             if request { print(builtin.request) } else { derive(&Source::new(name, builtin.request)) }
+        }
+        Command::Emit { file, to, name } => {
+            let source = open(&file)?;
+            let name =
+                name.unwrap_or_else(|| file.file_stem().unwrap_or_default().to_string_lossy().into_owned());
+            let text = read(&source)?.prove().and_then(|proved| Emitter::new(&proved).name(&name).source(to));
+            print(&text.map_err(|error| Failure::of(error, &source))?)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,0 +1,87 @@
+//! A Python module that works on NumPy arrays.
+
+use super::routine::{Lowered, Routine};
+use super::text::{Spelling, wrap};
+
+// The user's names are parameters here. They start with a letter, so all else in a function starts with `_`.
+const SPELLING: Spelling = Spelling { argument: "", local: "_", number: "" };
+
+const WIDTH: usize = 88;
+
+pub(super) fn source(kernel: &Lowered) -> String {
+    let (header, order, dimension) = (kernel.header().join("\n"), kernel.order(), kernel.dimension());
+    let comma = if dimension == 1 { "," } else { "" };
+    let offsets: String = kernel.offsets().iter().map(|node| format!("    ({node}{comma}),\n")).collect();
+    let outputs: Vec<_> = (0..kernel.offsets().len()).map(|k| format!("_w{k}")).collect();
+    let weights = function(
+        "weights",
+        "The weights, stacked along a new first axis in the order of OFFSETS.",
+        &kernel.weights,
+        &outputs,
+    );
+    let outputs = wrap(&outputs.join(", "), WIDTH - 8).join("\n        ");
+    let rhs = function("rhs", "The right side.", &kernel.rhs, &["_rhs".to_owned()]);
+    format!(
+        r#""""{header}
+
+Inputs are numbers or arrays, and are broadcast against each other.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+DIMENSION = {dimension}
+ORDER = {order}
+OFFSETS = (
+{offsets})
+
+
+def _array(value: ArrayLike) -> NDArray[np.float64]:
+    return np.asarray(value).astype(np.float64, casting="same_kind", copy=False)
+
+
+def _stack(*values: ArrayLike) -> NDArray[np.float64]:
+    return np.stack(np.broadcast_arrays(*map(_array, values)))
+
+
+{weights}    return _stack(
+        {outputs}
+    )
+
+
+{rhs}    return _array(_rhs).copy()
+"#
+    )
+}
+
+/// All of a function but its `return`.
+fn function(name: &str, summary: &str, routine: &Routine, outputs: &[String]) -> String {
+    let mut text = format!("def {name}(\n    h: float,\n");
+    if !routine.arguments.is_empty() {
+        text += "    *,\n";
+    }
+    text.extend(
+        routine.arguments.iter().map(|argument| format!("    {}: ArrayLike,\n", argument.identifier)),
+    );
+    text += &format!(") -> NDArray[np.float64]:\n    \"\"\"{summary}\"\"\"\n");
+    if routine.uses_h() {
+        text += "    h = float(h)\n";
+    }
+    for argument in &routine.arguments {
+        text += &assignment(&argument.identifier, &format!("_array({})", argument.identifier));
+    }
+    let infix = |expr: &_| SPELLING.infix(routine, expr);
+    text.extend(routine.assignments().map(|(name, value)| assignment(&infix(&name), &infix(value))));
+    text.extend(
+        outputs.iter().zip(&routine.program.outputs).map(|(name, value)| assignment(name, &infix(value))),
+    );
+    text
+}
+
+fn assignment(name: &str, value: &str) -> String {
+    let line = format!("    {name} = {value}\n");
+    if line.len() <= WIDTH + 1 {
+        return line;
+    }
+    format!("    {name} = (\n        {}\n    )\n", wrap(value, WIDTH - 8).join("\n        "))
+}
