@@ -11,7 +11,7 @@ use crate::equation::Equation;
 use crate::error::Error;
 use crate::stencil::Stencil;
 
-const WORK_LIMIT: usize = 20_000_000;
+const WORK_LIMIT: usize = 4_000_000;
 
 /// With the limit on a file's own derivatives, this keeps every order within a byte.
 const LONGEST_SERIES: i32 = 100;

@@ -118,7 +118,9 @@ mod tests {
     #[test]
     fn long_fractions_round_to_the_nearest_float() {
         // The first two lie just above and below the midpoint of two floats.
-        for digits in ["90071992547409930000000001", "90071992547409929999999999", "31415926535897932384626433"] {
+        for digits in
+            ["90071992547409930000000001", "90071992547409929999999999", "31415926535897932384626433"]
+        {
             let fraction = &Rational::from_digits(digits).unwrap() / &Rational::from(10).pow(10);
             assert_eq!(fraction.to_f64(), format!("{digits}e-10").parse::<f64>().unwrap());
         }

@@ -21,10 +21,13 @@ use ansatz::Ansatz;
 use sigma::{Problem, Sigmas};
 use symmetry::Mirrors;
 
-/// The most σ that a derivation may have, counting one for each monomial at each node.
-const SIGMA_LIMIT: usize = 400_000;
+/// The most monomials in an ansatz, in 1D, 2D and 3D.
+const MONOMIAL_LIMITS: [usize; 3] = [40_000, 40_000, 20_000];
 
-const WORK_LIMIT: usize = 60_000_000;
+/// The work of differentiating the coefficients.
+const ANSATZ_WORK_LIMIT: usize = 400_000;
+
+const WORK_LIMIT: usize = 10_000_000;
 
 /// The grade up to which a request past the size limit is still searched for an obstruction.
 const PROBE_DEPTH: i32 = 2;
@@ -103,7 +106,7 @@ impl Request {
             && let Ok(obstructed @ Outcome::Obstructed(..)) = self.search_within(
                 &Problem { depth: PROBE_DEPTH, ..problem },
                 false,
-                &mut Budget::new(WORK_LIMIT / 100),
+                &mut Budget::new(WORK_LIMIT / 16),
             )
         {
             return Ok(obstructed);
@@ -112,21 +115,22 @@ impl Request {
     }
 
     fn search_within(&self, problem: &Problem, pinned: bool, budget: &mut Budget) -> Result<Outcome, Error> {
-        let ansatz = Ansatz::new(problem.equation, problem.depth, &mut Budget::new(SIGMA_LIMIT)).map_err(
+        let ansatz = Ansatz::new(problem.equation, problem.depth, &mut Budget::new(ANSATZ_WORK_LIMIT)).map_err(
             |Exhausted| {
                 Error::TooLarge(format!(
-                    "the coefficients' derivatives alone have more than {SIGMA_LIMIT} terms; {ADVICE}"
+                    "differentiating the coefficients needs more than the limit of {ANSATZ_WORK_LIMIT} operations on terms; {ADVICE}"
                 ))
             },
         )?;
+        let limit = MONOMIAL_LIMITS[problem.equation.dimension() - 1];
         // An infinite ansatz is searched with ever longer products.
         let longest = problem.order as i32 + 1;
         let mut length = if ansatz.is_finite() { longest } else { 1 };
         loop {
-            let Some(monomials) = ansatz.monomials(length, SIGMA_LIMIT / problem.nodes.len()) else {
-                let estimate = ansatz.estimate(length + 1) * problem.nodes.len() as f64;
+            let Some(monomials) = ansatz.monomials(length, limit) else {
+                let estimate = ansatz.estimate(length + 1);
                 return Err(Error::TooLarge(format!(
-                    "the derivation would have up to {estimate:.1e} unknowns, and the limit is {SIGMA_LIMIT}; {ADVICE}"
+                    "the derivation would have up to {estimate:.1e} monomials, and the limit is {limit}; {ADVICE}"
                 )));
             };
             let mut outcome = self.solve(problem, &monomials, pinned, budget);

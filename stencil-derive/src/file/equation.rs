@@ -16,6 +16,7 @@ const MOST_NAMES: usize = 100;
 
 /// Reads the equation, and gives the scope in which to read the rest of the file.
 pub(super) fn read(
+    entry: &Entry,
     keys: &Keys,
     footprint: Footprint,
     is_request: bool,
@@ -33,7 +34,7 @@ pub(super) fn read(
             );
         }
     }
-    let entry = keys.required("equation")?;
+
     let mut scope =
         Scope { names, abbreviations: BTreeMap::new(), nodes: Vec::new(), budget: Budget::new(WORK_LIMIT) };
     let text = &entry.formula()?;

@@ -55,7 +55,8 @@ impl StencilFile {
     pub fn read(source: &input_text::Source) -> Result<Self, InputError> {
         let table = source.table()?;
         let keys = Keys::new(document::entries(&[], &table))?;
-        let (points, order) = (keys.required("points")?, keys.required("order")?);
+        let [equation, order, points] = ["equation", "order", "points"].map(|key| keys.required(key));
+        let (equation, order, points) = (equation?, order?, points?);
         let footprint =
             points.whole_number().and_then(Footprint::with_points).ok_or_else(|| points.at_value(POINTS))?;
         let order = order
@@ -64,7 +65,7 @@ impl StencilFile {
             .ok_or_else(|| order.at_value(format!("`order` is a whole number from 1 to {HIGHEST_ORDER}")))?;
 
         let is_request = keys.get("rhs").is_none() && keys.get("weights").is_none();
-        let (equation, mut scope) = equation::read(&keys, footprint, is_request)?;
+        let (equation, mut scope) = equation::read(equation, &keys, footprint, is_request)?;
         for entry in keys.table("let")? {
             let name = &document::plain(entry.key());
             if !equation::is_name(name)

@@ -33,7 +33,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Range<usize>)>, InputErro
                 let bad = || {
                     mistake(
                         &(at..at + length),
-                        format!("this is not a number of at most {MOST_DIGITS} digits"),
+                        format!("this is not a number, or is past the limit of {MOST_DIGITS} digits"),
                     )
                 };
                 (Token::Number(number.ok_or_else(bad)?), length)

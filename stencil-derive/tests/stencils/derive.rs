@@ -133,7 +133,7 @@ fn a_request_past_the_limit_gets_an_estimate() {
     let Err(Error::TooLarge(message)) = derived("u_xx + a*u_x + d*u", 40, 3, "") else {
         panic!("not refused")
     };
-    assert!(message.contains("e7 unknowns, and the limit is 400000"), "{message}");
+    assert!(message.contains("e7 monomials, and the limit is 40000"), "{message}");
 }
 
 #[test]
