@@ -43,7 +43,8 @@ pub trait Cluster: Send + Sync {
 pub trait LinearSolver: Send {
     /// Replaces a right side on this process's unknowns, last axis fastest, by the solution.
     ///
-    /// Five or six digits are enough: the runtime corrects against its own residual.
+    /// The runtime corrects against its own residual, so five or six digits are enough, and so is a fixed
+    /// linear map close to the inverse, such as a multigrid cycle. Infinite values ask for the next attempt.
     fn solve(&mut self, values: &mut [f64]) -> Result<()>;
 }
 

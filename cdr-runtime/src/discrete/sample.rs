@@ -13,7 +13,7 @@ use crate::mesh::field::Field;
 use crate::mesh::grid::Grid;
 use crate::mesh::interpolate::{Source, tensor};
 use crate::mesh::lattice::Lattice;
-use crate::problem::data::{BlockEvaluator, Data, Form, Row, Table};
+use crate::problem::data::{BlockEvaluator, Data, Entries, Form, Row, Table};
 
 /// The layout of a table. One for a side alone has a single node along `normal`.
 fn table_lattice(table: &Table, dimension: usize, normal: usize) -> Lattice {
@@ -23,7 +23,49 @@ fn table_lattice(table: &Table, dimension: usize, normal: usize) -> Lattice {
     }
     shape.resize(3, 1);
     let (count, stride) = ([shape[0], shape[1], shape[2]], [shape[1] * shape[2], shape[2], 1]);
-    Lattice { dimension, first: [0; 3], count, margin: [0; 3], stride, origin: 0, len: table.values.len() }
+    Lattice {
+        dimension,
+        first: [0; 3],
+        count,
+        margin: [0; 3],
+        stride,
+        origin: 0,
+        len: shape.iter().product(),
+    }
+}
+
+/// For each of some grid nodes along an axis, the table's nodes that it is interpolated from.
+fn table_taps(
+    lattice: &Lattice,
+    grid: &Grid,
+    axis: usize,
+    nodes: impl Iterator<Item = usize>,
+) -> Vec<Vec<(f64, usize)>> {
+    let source = Source { values: &[], lattice, periodic: [false; 3] };
+    let cells = grid.cells().get(axis).copied().unwrap_or(0);
+    nodes.map(|node| source.taps(axis, node, cells)).collect()
+}
+
+fn table_value(table: &Table, lattice: &Lattice, taps: [&[(f64, usize)]; 3]) -> f64 {
+    tensor(taps).map(|(weight, node)| weight * table.values.get(lattice.index(node))).sum()
+}
+
+/// A table's values at all nodes, unchecked.
+fn resample(table: &Table, domain: &Arc<Domain>) -> Field {
+    let (lattice, nodes) = (table_lattice(table, domain.dimension(), 0), &domain.nodes);
+    if let Entries::Held(values) = &table.values {
+        return Source { values, lattice: &lattice, periodic: [false; 3] }.resample(domain);
+    }
+    let held = |axis: usize| nodes.first[axis]..nodes.first[axis] + nodes.count[axis];
+    let taps = [0, 1, 2].map(|axis| table_taps(&lattice, &domain.grid, axis, held(axis)));
+    let mut field = Field::zeros(domain);
+    field.update_rows(|slab, row, out| {
+        for (along, out) in out.iter_mut().enumerate() {
+            let node = nodes.node(slab, row, along);
+            *out = table_value(table, &lattice, [0, 1, 2].map(|axis| &taps[axis][node[axis]][..]));
+        }
+    });
+    field
 }
 
 /// An evaluator's values at all nodes, unchecked.
@@ -60,10 +102,7 @@ pub(crate) fn on_grid(
             None => return Err(first_fault(scope.require_valid(name, formula, &domain.nodes, false), name)),
         },
         Form::Blocks(evaluator) => evaluate(evaluator.as_ref(), domain, time, u),
-        Form::Table(table) => {
-            let lattice = table_lattice(table, domain.dimension(), 0);
-            Source { values: &table.values, lattice: &lattice, periodic: [false; 3] }.resample(domain)
-        }
+        Form::Table(table) => resample(table, domain),
     };
     if field.max_abs().is_finite() {
         return Ok(field);
@@ -118,18 +157,13 @@ pub(crate) fn on_side(
         }
         Form::Table(table) => {
             let lattice = table_lattice(table, grid.dimension(), normal);
-            let source = Source { values: &table.values, lattice: &lattice, periodic: [false; 3] };
-            let [x, y, z]: [Vec<_>; 3] = std::array::from_fn(|axis| {
-                let cells = grid.cells().get(axis).copied().unwrap_or(0);
-                nodes[axis].iter().map(|&node| source.taps(axis, node, cells)).collect()
-            });
+            let [x, y, z] =
+                [0, 1, 2].map(|axis| table_taps(&lattice, grid, axis, nodes[axis].iter().copied()));
             let all = x
                 .iter()
                 .flat_map(|x| y.iter().map(move |y| (x, y)))
                 .flat_map(|(x, y)| z.iter().map(move |z| [&x[..], y, z]));
-            for (out, taps) in values.iter_mut().zip(all) {
-                *out = tensor(taps).map(|(weight, node)| weight * table.values[lattice.index(node)]).sum();
-            }
+            values.iter_mut().zip(all).for_each(|(out, taps)| *out = table_value(table, &lattice, taps));
         }
     }
     values

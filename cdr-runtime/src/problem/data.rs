@@ -68,8 +68,23 @@ impl<F: Fn([f64; 3], f64, f64) -> f64 + Send + Sync> BlockEvaluator for Pointwis
 /// Values at nodes, last axis fastest.
 #[derive(Clone)]
 pub(crate) struct Table {
-    pub values: Arc<[f64]>,
+    pub values: Entries,
     pub shape: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Entries {
+    Held(Arc<[f64]>),
+    Fetched(Arc<dyn Fn(usize) -> f64 + Send + Sync>),
+}
+
+impl Entries {
+    pub fn get(&self, index: usize) -> f64 {
+        match self {
+            Self::Held(values) => values[index],
+            Self::Fetched(fetch) => fetch(index),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -114,6 +129,12 @@ impl Data {
     /// A function that is evaluated a row at a time.
     pub fn blocks(evaluator: impl BlockEvaluator + 'static) -> Self {
         Self(Form::Blocks(Arc::new(evaluator)))
+    }
+
+    /// An array that stays where it is, such as in a mapped file. `entry` is given a place in the order
+    /// with the last axis fastest, and is asked only for the nodes that this process needs.
+    pub fn lazy_array(shape: &[usize], entry: impl Fn(usize) -> f64 + Send + Sync + 'static) -> Self {
+        Self(Form::Table(Table { values: Entries::Fetched(Arc::new(entry)), shape: shape.to_vec() }))
     }
 
     pub(crate) fn formula(&self) -> Option<&Expr> {
@@ -164,7 +185,10 @@ impl From<Expr> for Data {
 
 impl<D: Dimension> From<ArrayView<'_, f64, D>> for Data {
     fn from(array: ArrayView<'_, f64, D>) -> Self {
-        Self(Form::Table(Table { values: array.iter().copied().collect(), shape: array.shape().to_vec() }))
+        Self(Form::Table(Table {
+            values: Entries::Held(array.iter().copied().collect()),
+            shape: array.shape().to_vec(),
+        }))
     }
 }
 

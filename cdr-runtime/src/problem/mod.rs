@@ -223,6 +223,11 @@ impl Problem {
         &self.grid
     }
 
+    /// Whether the two sides of an axis are joined.
+    pub fn is_periodic(&self, axis: usize) -> bool {
+        self.periodic_axes.contains(&axis)
+    }
+
     /// Whether the problem has a [`Time`].
     pub fn is_unsteady(&self) -> bool {
         self.time.is_some()
