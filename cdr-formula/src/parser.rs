@@ -140,12 +140,21 @@ impl Parser {
         }
     }
 
+    /// Another letter case will do, if only one name fits. A single letter must match: `d` is seldom `D`.
+    fn parameter(&self, name: &str) -> Option<&Expr> {
+        self.defined.get(name).or_else(|| {
+            let mut alike =
+                self.defined.iter().filter(|(known, _)| name.len() > 1 && known.eq_ignore_ascii_case(name));
+            alike.next().filter(|_| alike.next().is_none() && name != "pi").map(|(_, value)| value)
+        })
+    }
+
     fn value(&self, name: &str, span: Range<usize>) -> Result<Expr, ParseError> {
         // A capital T or U is as likely to be a forgotten temperature or speed, so only x, y, z ignore case.
         let variable = VARIABLES.iter().find(|(known, var)| {
             *known == name || !matches!(var, Var::T | Var::U) && known.eq_ignore_ascii_case(name)
         });
-        let value = match (self.defined.get(name), variable) {
+        let value = match (self.parameter(name), variable) {
             (Some(value), _) => value.clone(),
             (_, Some((_, var))) => Expr::var(*var),
             _ if name.eq_ignore_ascii_case("pi") => PI.into(),

@@ -1,0 +1,133 @@
+//! Writes a file whole or not at all: into a hidden neighbour, which then takes its name.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use crate::Failure;
+
+const PARTIAL: &str = ".partial";
+
+struct Partial {
+    file: File,
+    path: PathBuf,
+}
+
+impl Partial {
+    fn beside(target: &Path) -> io::Result<Self> {
+        let path = target.with_file_name(format!("{}{}{PARTIAL}", prefix(target), std::process::id()));
+        // One with this name is left from a process that is gone.
+        let _ = fs::remove_file(&path);
+        let file = File::create_new(&path)?;
+        // The lock tells `sweep` that the writer is alive. Not every file system has locks.
+        let _ = file.try_lock();
+        Ok(Self { file, path })
+    }
+}
+
+impl Drop for Partial {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.path);
+    }
+}
+
+fn prefix(target: &Path) -> String {
+    let name = target.file_name().unwrap_or_default().to_string_lossy();
+    format!(".{}.", &name[..name.floor_char_boundary(200)])
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A link is written through, not replaced.
+fn resolve(path: &Path) -> PathBuf {
+    let dangling = || fs::read_link(path).map(|target| folder_of(path).join(target));
+    fs::canonicalize(path).or_else(|_| dangling()).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Removes what killed runs left half written for this target.
+pub(crate) fn sweep(path: &Path) {
+    let target = resolve(path);
+    let prefix = prefix(&target);
+    for entry in fs::read_dir(folder_of(&target)).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let process = name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(PARTIAL));
+        if process.is_some_and(|process| process.parse::<u32>().is_ok())
+            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+        {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// Finds out, without touching the file, whether it could be written.
+pub fn check(path: &Path) -> Result<(), Failure> {
+    let target = resolve(path);
+    let attempt = || match fs::metadata(&target) {
+        Ok(metadata) if metadata.is_dir() => Err(io::Error::other("it is a folder")),
+        Ok(metadata) if !metadata.is_file() => Ok(()),
+        Ok(metadata) if metadata.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+        _ if !folder_of(&target).is_dir() => Err(io::Error::other("its folder does not exist")),
+        _ => Partial::beside(&target)?.file.write_all(b"\n"),
+    };
+    sweep(path);
+    attempt().map_err(|error| Failure::input(format!("cannot write {}: {error}", path.display())))
+}
+
+/// Replaces the file by what `contents` writes. After a failure or a crash, the earlier file is unchanged.
+pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let target = resolve(path);
+    let fill = |file: &File| {
+        let mut buffered = BufWriter::with_capacity(1 << 18, file);
+        contents(&mut buffered).and_then(|()| buffered.flush())
+    };
+    let attempt = || {
+        let earlier = fs::metadata(&target).ok();
+        if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            // A pipe or a device must stay what it is.
+            return fill(&File::options().write(true).open(&target)?);
+        }
+        let partial = Partial::beside(&target)?;
+        if let Some(metadata) = earlier {
+            let _ = partial.file.set_permissions(metadata.permissions());
+        }
+        fill(&partial.file)?;
+        partial.file.sync_data()?;
+        fs::rename(&partial.path, &target)
+    };
+    attempt().map_err(|error| {
+        let kept = if target.is_file() { "; the earlier file is unchanged" } else { "" };
+        Failure::failed(format!("cannot write {}: {error}{kept}", path.display()))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_keeps_the_earlier_file_and_leaves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("u.csv");
+        write(&path, |out| out.write_all(b"first")).unwrap();
+        let failure =
+            write(&path, |out| out.write_all(&[0; 1 << 20]).and(Err(io::ErrorKind::StorageFull.into())));
+        assert_eq!(failure.unwrap_err().code(), 1);
+        assert_eq!(fs::read(&path).unwrap(), b"first");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn only_abandoned_partial_files_are_swept() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("u.csv");
+        let [abandoned, foreign] =
+            [".u.csv.0.partial", ".u.csv.mine.partial"].map(|name| folder.path().join(name));
+        [&abandoned, &foreign].into_iter().for_each(|path| fs::write(path, "x").unwrap());
+        let live = Partial::beside(&path).unwrap();
+        sweep(&path);
+        assert_eq!([abandoned.exists(), foreign.exists(), live.path.exists()], [false, true, true]);
+    }
+}

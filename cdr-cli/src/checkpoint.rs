@@ -1,0 +1,126 @@
+//! The checkpoint file.
+//!
+//! After the 8 bytes `CDRCHKPT`, all is little-endian 64-bit words: the version; the problem's fingerprint;
+//! the count of the state's words, and those; the count of levels, and for each its count of axes, their
+//! lengths and its values, last axis fastest. The last word is the CRC-32 of all before it.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use cdr_runtime::StepperState;
+use ndarray::ArrayD;
+
+use crate::{Failure, atomic, npy};
+
+const MAGIC: &[u8; 8] = b"CDRCHKPT";
+/// A later layout takes the next number, and this one stays readable.
+const VERSION: u64 = 1;
+
+pub(crate) const ANOTHER_PROBLEM: &str =
+    "it belongs to another problem: the file, an array, --set or --cells differs";
+
+struct Summed<'a> {
+    out: &'a mut dyn Write,
+    checksum: crc32fast::Hasher,
+}
+
+impl Write for Summed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect(|&count| self.checksum.update(&bytes[..count]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+impl Summed<'_> {
+    fn words(&mut self, words: impl IntoIterator<Item = u64>) -> io::Result<()> {
+        words.into_iter().try_for_each(|word| self.write_all(&word.to_le_bytes()))
+    }
+}
+
+/// Writes a checkpoint atomically.
+pub fn write(path: &Path, fingerprint: u64, state: &StepperState) -> Result<(), Failure> {
+    atomic::write(path, |out| {
+        let mut out = Summed { out, checksum: crc32fast::Hasher::new() };
+        out.write_all(MAGIC)?;
+        out.words([VERSION, fingerprint, state.words().len() as u64])?;
+        out.words(state.words().iter().copied().chain([state.levels().len() as u64]))?;
+        for level in state.levels() {
+            out.words([level.ndim()].iter().chain(level.shape()).map(|&count| count as u64))?;
+            npy::write_numbers(&mut out, level)?;
+        }
+        out.words([out.checksum.clone().finalize().into()])
+    })
+}
+
+/// Reads a checkpoint, and refuses one that is damaged or has another fingerprint.
+pub fn read(path: &Path, fingerprint: u64) -> Result<StepperState, Failure> {
+    if path.exists() && !path.is_file() {
+        return Err(refusal(path, "it is not a file"));
+    }
+    let bytes = std::fs::read(path).map_err(|error| refusal(path, error))?;
+    parse(&bytes, fingerprint).map_err(|cause| refusal(path, cause))
+}
+
+pub(crate) fn refusal(path: &Path, cause: impl Display) -> Failure {
+    Failure::input(format!("cannot resume from {}: {cause}", path.display()))
+}
+
+fn parse(bytes: &[u8], fingerprint: u64) -> Result<StepperState, &'static str> {
+    const DAMAGED: &str = "it is damaged";
+    if !bytes.starts_with(MAGIC) {
+        return Err("it is not a checkpoint, or it is damaged");
+    }
+    let ([_, version, owner, body @ .., checksum], []) = bytes.as_chunks::<8>() else { return Err(DAMAGED) };
+    let [version, owner, checksum] = [*version, *owner, *checksum].map(u64::from_le_bytes);
+    if checksum != u64::from(crc32fast::hash(&bytes[..bytes.len() - 8])) {
+        Err(DAMAGED)
+    } else if version != VERSION {
+        Err("a later release wrote it")
+    } else if owner != fingerprint {
+        Err(ANOTHER_PROBLEM)
+    } else {
+        parse_state(body).ok_or(DAMAGED)
+    }
+}
+
+fn parse_state(mut rest: &[[u8; 8]]) -> Option<StepperState> {
+    let mut take = |count: u64| {
+        Some(rest.split_off(..count.try_into().ok()?)?.iter().map(|&word| u64::from_le_bytes(word)))
+    };
+    let count = take(1)?.next()?;
+    let words = take(count)?.collect();
+    let mut levels = Vec::new();
+    for _ in 0..take(1)?.next()? {
+        let axes = take(1)?.next()?;
+        let shape: Vec<usize> = take(axes)?.map(|length| length.try_into().ok()).collect::<Option<_>>()?;
+        let nodes = shape.iter().try_fold(1u64, |nodes, &length| nodes.checked_mul(length as u64))?;
+        levels.push(ArrayD::from_shape_vec(shape, take(nodes)?.map(f64::from_bits).collect()).ok()?);
+    }
+    rest.is_empty().then(|| StepperState::new(words, levels))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_flipped_bit_and_every_cut_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.checkpoint");
+        let state = StepperState::new(vec![1, 2], vec![ndarray::array![[0.5, -1.0, 3.0]].into_dyn(); 2]);
+        write(&path, 7, &state).unwrap();
+        assert_eq!(read(&path, 7).unwrap(), state);
+        let mut bytes = std::fs::read(&path).unwrap();
+        assert!(parse(&bytes, 8).unwrap_err().contains("another problem"));
+        for bit in 0..8 * bytes.len() {
+            assert!(parse(&bytes[..bit / 8], 7).unwrap_err().contains("damaged"));
+            bytes[bit / 8] ^= 1 << (bit % 8);
+            assert!(parse(&bytes, 7).unwrap_err().contains("damaged"));
+            bytes[bit / 8] ^= 1 << (bit % 8);
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! What the machine offers: threads, memory and signals.
+
+use std::fs::read_to_string;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Duration;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+use crate::{Failure, ProblemArgs, terminal};
+
+const GIB: f64 = (1u64 << 30) as f64;
+
+/// Without `--threads` the pool starts only once a grid is large enough to need it.
+pub(crate) fn start_threads(args: &ProblemArgs) -> Result<(), Failure> {
+    let Some(count) = args.threads else { return Ok(()) };
+    // The caller works too, so that one thread means no other.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.into());
+    let pool = if count == 1 { pool.use_current_thread() } else { pool };
+    pool.build_global().map_err(|error| Failure::input(format!("cannot start {count} threads: {error}")))
+}
+
+/// The bytes that a solve may take: `--memory-limit`, or else what is free, but at most `ceiling` GiB.
+pub(crate) fn memory_limit(args: &ProblemArgs, ceiling: f64) -> u64 {
+    // Only Linux tells without a further library. Elsewhere this stops the absurd at least.
+    const UNKNOWN: f64 = 256.0;
+    let free = || free_memory().map_or(UNKNOWN, |bytes| bytes as f64 / GIB).min(ceiling);
+    (args.memory_limit.unwrap_or_else(free) * GIB) as u64
+}
+
+fn free_memory() -> Option<u64> {
+    let info = read_to_string("/proc/meminfo").ok()?;
+    let kibibytes: u64 = info.split_once("MemAvailable:")?.1.split_whitespace().next()?.parse().ok()?;
+    // A container or a batch job may be allowed less than the machine has.
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let own = groups.lines().find_map(|line| line.strip_prefix("0::/")).unwrap_or_default();
+    let files = Path::new(own)
+        .ancestors()
+        .map(|group| group.join("memory.max"))
+        .chain(["memory/memory.limit_in_bytes".into()]);
+    let limits = files
+        .filter_map(|file| read_to_string(Path::new("/sys/fs/cgroup").join(file)).ok()?.trim().parse().ok());
+    limits.chain([kibibytes << 10]).min()
+}
+
+/// Notes Ctrl-C and SIGTERM in place of dying from them.
+pub(crate) struct Signals(Arc<AtomicUsize>);
+
+impl Signals {
+    pub fn catch(is_leader: bool) -> Self {
+        let (caught, is_impatient) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
+        for signal in [SIGINT, SIGTERM] {
+            // Should this fail, the signal ends the run, and the periodic checkpoint remains.
+            let _ = flag::register_usize(signal, caught.clone(), signal as usize);
+        }
+        let _ = flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, is_impatient.clone());
+        // Launchers often send a signal twice at once, so only a later Ctrl-C gives up the checkpoint.
+        let watched = caught.clone();
+        let _ = std::thread::Builder::new().spawn(move || {
+            while watched.load(Ordering::Relaxed) == 0 {
+                std::thread::sleep(Duration::from_millis(500));
+            }
+            std::thread::sleep(Duration::from_secs(1));
+            is_impatient.store(true, Ordering::Relaxed);
+            if is_leader {
+                terminal::tell("\nFinishing this step for the checkpoint. Ctrl-C again quits without it.");
+            }
+        });
+        Self(caught)
+    }
+
+    /// The number of the signal that has come, or 0.
+    pub fn caught(&self) -> u8 {
+        self.0.load(Ordering::Relaxed) as u8
+    }
+}

@@ -1,0 +1,163 @@
+//! NumPy's `.npy` format.
+
+use std::io::{self, Read, Write};
+
+use ndarray::{ArrayD, ArrayViewD, IxDyn, ShapeBuilder};
+
+const MAGIC: &[u8] = b"\x93NUMPY";
+const MAX_HEADER: usize = 1 << 16;
+
+/// Little-endian, in the order of iteration.
+pub(crate) fn write_numbers<'a>(
+    out: &mut dyn Write,
+    numbers: impl IntoIterator<Item = &'a f64>,
+) -> io::Result<()> {
+    let mut buffer = Vec::with_capacity(1 << 13);
+    numbers.into_iter().try_for_each(|number| {
+        buffer.extend(number.to_le_bytes());
+        if buffer.len() == buffer.capacity() {
+            out.write_all(&buffer)?;
+            buffer.clear();
+        }
+        io::Result::Ok(())
+    })?;
+    out.write_all(&buffer)
+}
+
+pub(crate) fn write(out: &mut dyn Write, values: &ArrayViewD<'_, f64>) -> io::Result<()> {
+    let shape: String = values.shape().iter().map(|length| format!("{length}, ")).collect();
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}");
+    // The data start at a multiple of 64 bytes.
+    let preamble = MAGIC.len() + 4;
+    let length = (preamble + header.len() + 1).next_multiple_of(64) - preamble;
+    out.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
+    writeln!(out, "{header:0$}", length - 1)?;
+    write_numbers(out, values)
+}
+
+/// Reads an array of real numbers, in either memory order and byte order, from a file of `size` bytes.
+/// The error is the cause, to follow the file's name.
+pub(crate) fn read(mut file: impl Read, size: u64) -> Result<ArrayD<f64>, String> {
+    let mut take = |count: usize| {
+        let mut bytes = vec![0; count];
+        file.read_exact(&mut bytes).map(|()| bytes).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => "is cut short".to_owned(),
+            _ => format!("cannot be read: {error}"),
+        })
+    };
+    let start = take(MAGIC.len() + 2)?;
+    let length_bytes = match start.strip_prefix(MAGIC) {
+        Some([1, _]) => 2,
+        Some([2 | 3, _]) => 4,
+        Some(_) => return Err("is in an unknown version of the .npy format".into()),
+        None if start.starts_with(b"PK") => {
+            return Err("is an .npz archive: save one array with numpy.save".into());
+        }
+        None => return Err("is not a .npy file: save it with numpy.save".into()),
+    };
+    let length = take(length_bytes)?.iter().rev().fold(0, |length, &byte| length << 8 | usize::from(byte));
+    let damaged = || "has a damaged header".to_owned();
+    let text = take(Some(length).filter(|&length| length <= MAX_HEADER).ok_or_else(damaged)?)?;
+    let header = Header::parse(&String::from_utf8_lossy(&text)).ok_or_else(damaged)?;
+
+    let (is_big_endian, code) = match header.element.split_at_checked(1) {
+        Some((">", code)) => (true, code),
+        Some(("<" | "|", code)) => (false, code),
+        _ => (false, ""),
+    };
+    let (width, convert): (usize, fn(u64) -> f64) = match code {
+        "f8" => (8, f64::from_bits),
+        "f4" => (4, |bits| f32::from_bits(bits as u32).into()),
+        "i8" => (8, |bits| bits as i64 as f64),
+        "i4" => (4, |bits| (bits as i32).into()),
+        "i2" => (2, |bits| (bits as i16).into()),
+        "i1" => (1, |bits| (bits as i8).into()),
+        "u8" | "u4" | "u2" | "u1" | "b1" => (usize::from(code.as_bytes()[1] - b'0'), |bits| bits as f64),
+        _ => return Err("does not hold plain real numbers: save it with .astype(float)".into()),
+    };
+
+    let bytes = header
+        .shape
+        .iter()
+        .try_fold(width, |bytes, &length| bytes.checked_mul(length))
+        .ok_or_else(damaged)?;
+    let available = size.saturating_sub((start.len() + length_bytes + length) as u64);
+    if available != bytes as u64 {
+        return Err(format!("has {available} bytes of data, but its shape {:?} needs {bytes}", header.shape));
+    }
+    let mut values = Vec::new();
+    values.try_reserve_exact(bytes / width).map_err(|_| "does not fit in memory")?;
+    while values.len() < bytes / width {
+        let chunk = take((bytes - values.len() * width).min(1 << 16))?;
+        values.extend(chunk.chunks_exact(width).map(|element| {
+            let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+            convert(if is_big_endian { element.iter().fold(0, push) } else { element.iter().rfold(0, push) })
+        }));
+    }
+    ArrayD::from_shape_vec(IxDyn(&header.shape).set_f(header.is_fortran_order), values).map_err(|_| damaged())
+}
+
+struct Header {
+    element: String,
+    is_fortran_order: bool,
+    shape: Vec<usize>,
+}
+
+impl Header {
+    fn parse(text: &str) -> Option<Self> {
+        let text: String = text.replace('"', "'").split_whitespace().collect();
+        let after = |key: &str| Some(text.split_once(&format!("'{key}':"))?.1);
+        let element = after("descr")?.strip_prefix('\'').and_then(|rest| rest.split('\'').next());
+        let lengths = after("shape")?.strip_prefix('(')?.split_once(')')?.0.split_terminator(',');
+        Some(Self {
+            element: element.unwrap_or_default().to_owned(),
+            is_fortran_order: match after("fortran_order")?.split([',', '}']).next()? {
+                "True" => true,
+                "False" => false,
+                _ => return None,
+            },
+            // Python 2 wrote long integers with an L.
+            shape: lengths.map(|length| length.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    fn parse(element: &str, order: &str, shape: &str, data: &[u8]) -> Result<ArrayD<f64>, String> {
+        let header = format!("{{'descr': {element}, 'fortran_order': {order}, 'shape': {shape}, }}\n");
+        let file = [MAGIC, &[2, 0], &(header.len() as u32).to_le_bytes(), header.as_bytes(), data].concat();
+        read(&file[..], file.len() as u64)
+    }
+
+    #[test]
+    fn every_order_and_width_gives_the_same_array() {
+        let expected = array![[1.0, 2.0, 3.0], [4.0, 5.0, -6.0]].into_dyn();
+        let mut file = Vec::new();
+        write(&mut file, &expected.view()).unwrap();
+        assert_eq!(read(&file[..], file.len() as u64).unwrap(), expected);
+        let by_column = [1.0, 4.0, 2.0, 5.0, 3.0, -6.0].map(f32::to_be_bytes);
+        assert_eq!(parse("'>f4'", "True", "(2, 3)", by_column.as_flattened()).unwrap(), expected);
+        let whole = [1, 2, 3, 4, 5, -6].map(i16::to_le_bytes);
+        assert_eq!(parse("'<i2'", "False", "(2L, 3L)", whole.as_flattened()).unwrap(), expected);
+    }
+
+    #[test]
+    fn other_files_are_refused_before_memory_is_taken() {
+        for (element, shape, cause) in [
+            ("'<c16'", "(1,)", "real numbers"),
+            ("[('a', '<f8')]", "(2,)", "real numbers"),
+            ("'<f8'", "(100000, 100000)", "needs 80000000000"),
+            ("'<f8'", "(9999999999999, 9999999999999)", "damaged"),
+        ] {
+            assert!(
+                parse(element, "False", shape, &[0; 16]).unwrap_err().contains(cause),
+                "{element} {shape}"
+            );
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Output files, in the format that their extension names.
+
+mod csv;
+pub(crate) mod field;
+pub(crate) mod schedule;
+mod vtk;
+
+use std::path::Path;
+
+use cdr_runtime::Solution;
+
+use crate::{Failure, atomic, npy, picture};
+use field::Field;
+pub use vtk::escape_xml;
+
+/// Which of `known` the path's extension is, in any letter case.
+pub(crate) fn format_of(path: &Path, known: &[&'static str]) -> Result<&'static str, Failure> {
+    let extension = path.extension().unwrap_or_default();
+    known.iter().copied().find(|name| extension.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        Failure::input(format!(
+            "cannot write {}: the name must end in one of .{}",
+            path.display(),
+            known.join(", .")
+        ))
+    })
+}
+
+/// Writes a `.vti`, `.png`, `.npy` or `.csv` file atomically. Only `.vti` can hold one process's part of a grid.
+pub fn write(path: &Path, solution: &Solution, title: &str) -> Result<(), Failure> {
+    let is_whole = solution.values().shape() == solution.grid().shape();
+    let format = format_of(path, if is_whole { &["vti", "png", "npy", "csv"] } else { &["vti"] })?;
+    let errors = if format == "npy" { None } else { solution.errors()? };
+    let field = Field {
+        title,
+        grid: solution.grid(),
+        first_node: solution.first_node(),
+        time: solution.time(),
+        values: solution.values(),
+        errors: errors.as_ref().map(|errors| errors.view()),
+    };
+    atomic::write(path, |out| match format {
+        "vti" => vtk::write_image(out, &field),
+        "png" => picture::field::write(out, &field),
+        "npy" => npy::write(out, &field.values),
+        _ => csv::write(out, &field),
+    })
+}

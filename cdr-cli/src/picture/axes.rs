@@ -1,0 +1,105 @@
+//! A framed rectangle with ticks.
+
+use super::canvas::{CENTRE, Canvas, Colour, INK, LEFT, RIGHT};
+use crate::terminal::rounded;
+
+pub(super) const TICK_SIZE: f32 = 15.0;
+pub(super) const LABEL_SIZE: f32 = 18.0;
+
+/// A share of an axis, from 0 to 1, and its label.
+pub(super) type Tick = (f64, String);
+
+/// Round values, at least `gap` pixels apart on an axis of `pixels`.
+pub(super) fn linear_ticks([low, high]: [f64; 2], pixels: f64, gap: f64) -> Vec<Tick> {
+    let least = ((high - low) * (gap / pixels).min(0.5)).max(f64::MIN_POSITIVE);
+    let decade = 10f64.powf(least.log10().floor());
+    let step = [1.0, 2.0, 5.0]
+        .iter()
+        .map(|m| m * decade)
+        .find(|&step| step >= 0.999 * least)
+        .unwrap_or(10.0 * decade);
+    let digits = ((low.abs().max(high.abs()) / step).log10().max(0.0) as usize).min(15) + 2;
+    let first = (low / step - 1e-9).ceil();
+    let values = (0..50).map(|index| (first + f64::from(index)) * step);
+    let label = |value: f64| match step < 1e-4 && digits < 5 && value != 0.0 {
+        true => format!("{:e}", rounded(value, digits).parse().unwrap_or(value)),
+        false => rounded(value, digits),
+    };
+    values
+        .map(|value| ((value - low) / (high - low), label(value)))
+        .take_while(|tick| tick.0 <= 1.0 + 1e-9)
+        .collect()
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Frame {
+    /// The pixel at these shares of the width and the height, from the lower left.
+    pub fn at(&self, across: f64, up: f64) -> [f64; 2] {
+        [(self.left + across * self.width).round(), (self.top + (1.0 - up) * self.height).round()]
+    }
+
+    pub fn paint(&self, canvas: &mut Canvas, colour: impl Fn(f64, f64) -> Colour) {
+        for up in (0..=self.height as usize).map(|y| y as f64 / self.height) {
+            for across in (0..=self.width as usize).map(|x| x as f64 / self.width) {
+                canvas.blend(self.at(across, up), colour(across, up), 1.0);
+            }
+        }
+    }
+
+    pub fn outline(&self, canvas: &mut Canvas) {
+        for side in [0.0, 1.0] {
+            canvas.line(self.at(0.0, side), self.at(1.0, side), 1.0, INK);
+            canvas.line(self.at(side, 0.0), self.at(side, 1.0), 1.0, INK);
+        }
+    }
+
+    pub fn title(&self, canvas: &mut Canvas, text: &str) {
+        canvas.text(text, [self.left + self.width / 2.0, self.top - 18.0], LABEL_SIZE, CENTRE);
+    }
+
+    pub fn bottom_axis(&self, canvas: &mut Canvas, name: &str, ticks: &[Tick]) {
+        for (share, label) in ticks {
+            let [x, y] = self.at(*share, 0.0);
+            canvas.line([x, y], [x, y + 5.0], 1.0, INK);
+            canvas.text(label, [x, y + 17.0], TICK_SIZE, CENTRE);
+        }
+        let [x, y] = self.at(0.5, 0.0);
+        canvas.text(name, [x, y + 40.0], LABEL_SIZE, CENTRE);
+    }
+
+    /// Ticks on the left edge, or on the right.
+    pub fn side_ticks(&self, canvas: &mut Canvas, on_right: bool, ticks: &[Tick]) {
+        let (edge, outwards, align) = if on_right { (1.0, 1.0, LEFT) } else { (0.0, -1.0, RIGHT) };
+        for (share, label) in ticks {
+            let [x, y] = self.at(edge, *share);
+            canvas.line([x, y], [x + 5.0 * outwards, y], 1.0, INK);
+            canvas.text(label, [x + 9.0 * outwards, y], TICK_SIZE, align);
+        }
+    }
+}
+
+/// The pixels that the longest label needs.
+pub(super) fn label_width(ticks: &[Tick]) -> f64 {
+    ticks.iter().map(|tick| tick.1.len()).max().unwrap_or(0) as f64 * 8.3 + 12.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_are_round_and_distinct_at_any_scale() {
+        let labels =
+            |range| linear_ticks(range, 400.0, 80.0).into_iter().map(|tick| tick.1).collect::<Vec<_>>();
+        assert_eq!(labels([0.0, 1.0]), ["0", "0.2", "0.4", "0.6", "0.8", "1"]);
+        assert_eq!(labels([-3e-20, 3e-20]), ["-2e-20", "0", "2e-20"]);
+        assert_eq!(labels([1e6, 1e6 + 0.12]), ["1000000", "1000000.05", "1000000.1"]);
+    }
+}

@@ -1,0 +1,186 @@
+//! Parameters, and the values that are written in terms of them.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use cdr_formula::{Expr, Parser, Var};
+use cdr_runtime::{Data, Grid};
+use input_text::{Error, Formula, Table, Value};
+
+use super::Notes;
+use crate::Host;
+
+pub(super) const VARIABLES: [Var; 5] = [Var::X, Var::Y, Var::Z, Var::T, Var::U];
+
+pub(super) fn parse(parser: &Parser, formula: &Formula) -> Result<Expr, Error> {
+    parser.parse(formula.text()).map_err(|mistake| {
+        let error = formula.error(mistake.span.clone(), mistake.message);
+        match mistake.is_unknown_name {
+            true => error
+                .help("define it in [parameters], above any parameter that uses it")
+                .suggest(&formula.text()[mistake.span], parser.names()),
+            false => error,
+        }
+    })
+}
+
+/// A formula without variables.
+pub(super) fn constant(parser: &Parser, value: &Value<'_>) -> Result<f64, Error> {
+    match parse(parser, &value.formula()?)?.as_constant() {
+        Some(number) if number.is_finite() => Ok(number),
+        Some(number) => Err(value.error(format!("this is {number}, not a finite number"))),
+        None => Err(value.error("this must be a constant: it cannot depend on x, y, z, t or u")),
+    }
+}
+
+/// A whole number that is at least `least`.
+pub(super) fn count(parser: &Parser, value: &Value<'_>, least: usize) -> Result<usize, Error> {
+    match constant(parser, value)? {
+        number if number.fract() == 0.0 && number >= least as f64 => Ok(number as usize),
+        _ => Err(value.error(format!("this must be a whole number, at least {least}"))),
+    }
+}
+
+/// A list with one item for each of `names`.
+pub(super) fn items<'v, 'a>(value: &'v Value<'a>, names: &[&str]) -> Result<&'v [Value<'a>], Error> {
+    let wanted = format!("expected a list of {}: [{}]", names.len(), names.join(", "));
+    match value.list() {
+        Ok(items) if items.len() == names.len() => Ok(items),
+        Ok(items)
+            if items.len() > names.len()
+                && items.windows(2).any(|pair| is_decimal_comma(&pair[0], &pair[1])) =>
+        {
+            Err(value.error(wanted).help("a comma is not read as a decimal mark: write 0.5"))
+        }
+        _ => Err(value.error(wanted)),
+    }
+}
+
+fn is_decimal_comma(before: &Value<'_>, after: &Value<'_>) -> bool {
+    before.span().end + 1 == after.span().start && before.integer().is_ok() && after.integer().is_ok()
+}
+
+fn plain_name(name: &str) -> Result<String, Error> {
+    Ok(Formula::new(name)?.text().trim().to_owned())
+}
+
+/// Defines the parameters in the file's order, with the values from `--set` in the place of the file's.
+pub(super) fn parameters(
+    table: Option<&Table<'_>>,
+    set: &[(String, String)],
+    notes: &mut Notes,
+) -> Result<Parser, Error> {
+    let entries = table.map_or(&[][..], Table::entries);
+    let mut names = Vec::new();
+    let mut seen = BTreeSet::new();
+    for entry in entries {
+        let name = plain_name(&entry.key).unwrap_or_default();
+        if !Parser::is_free_name(&name) {
+            let help =
+                "use letters, digits and _, start with a letter, and avoid x y z t u pi and the functions";
+            return Err(Error::at(entry.key_span.clone(), "a parameter cannot have this name").help(help));
+        }
+        if !seen.insert(name.clone()) {
+            return Err(Error::at(entry.key_span.clone(), "this parameter is given twice"));
+        }
+        names.push(name);
+    }
+    let mut settings = vec![None; names.len()];
+    for (name, text) in set {
+        let plain = plain_name(name).unwrap_or_default();
+        let unknown = || {
+            Error::new(format!("--set {name}: the file has no such parameter"))
+                .suggest(name, names.iter().map(String::as_str))
+        };
+        settings[names.iter().position(|known| *known == plain).ok_or_else(unknown)?] = Some(text);
+    }
+
+    let mut parser = Parser::new();
+    for ((entry, name), setting) in entries.iter().zip(&names).zip(settings) {
+        let on_command_line = |mut error: Error| {
+            (error.span, error.message) = (None, format!("--set {name}: {}", error.message));
+            error
+        };
+        let evaluate = |formula: &Formula| match parse(&parser, formula)? {
+            value if value.as_constant().is_none_or(f64::is_finite) => Ok(value),
+            _ => Err(formula.error(0..0, "this is not a finite number")),
+        };
+        let value = match setting {
+            Some(text) => {
+                let formula = Formula::new(text).map_err(on_command_line)?;
+                notes.replaced.push((entry.value.span(), formula.text().to_owned()));
+                evaluate(&formula).map_err(on_command_line)?
+            }
+            None => evaluate(&entry.value.formula()?)?,
+        };
+        parser = parser.define(name, value);
+    }
+    Ok(parser)
+}
+
+/// Reads coefficients and other data, once the grid is known.
+pub(super) struct Reader<'a> {
+    /// For the equation, which alone may depend on the solution.
+    with_solution: Parser,
+    pub parser: Parser,
+    pub grid: Grid,
+    pub notes: Notes,
+    folder: &'a Path,
+    host: &'a dyn Host,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(
+        mut parser: Parser,
+        grid: Grid,
+        is_unsteady: bool,
+        notes: Notes,
+        folder: &'a Path,
+        host: &'a dyn Host,
+    ) -> Self {
+        if grid.dimension() == 2 {
+            parser = parser.forbid(Var::Z, "this depends on z, but [domain] has no z range");
+        }
+        if !is_unsteady {
+            parser = parser.forbid(Var::T, "this depends on t, but without [time] the problem is steady");
+        }
+        let with_solution = parser.clone();
+        let parser = parser.forbid(Var::U, "only the entries of [equation] may depend on u");
+        Self { with_solution, parser, grid, notes, folder, host }
+    }
+
+    /// Remembers that errors which start with `name` are about this value.
+    pub fn note(&mut self, name: impl Into<String>, value: &Value<'_>) {
+        self.notes.places.push((name.into(), value.span()));
+    }
+
+    pub fn coefficient(&mut self, name: &str, value: &Value<'_>) -> Result<Data, Error> {
+        self.note(name, value);
+        self.array(value)?.map_or_else(|| Ok(parse(&self.with_solution, &value.formula()?)?.into()), Ok)
+    }
+
+    pub fn data(&mut self, value: &Value<'_>) -> Result<Data, Error> {
+        self.array(value)?.map_or_else(|| Ok(parse(&self.parser, &value.formula()?)?.into()), Ok)
+    }
+
+    fn array(&mut self, value: &Value<'_>) -> Result<Option<Data>, Error> {
+        if value.text().is_ok_and(|text| text.trim_end().ends_with(".npy")) {
+            return Err(value
+                .error("this is a file name, not a formula")
+                .help("write { file = \"name.npy\" }"));
+        }
+        let Ok(table) = value.table() else { return Ok(None) };
+        table.allow(&["file"])?;
+        let name = table.require("file")?;
+        let path = self.folder.join(name.text()?);
+        let shown = path.strip_prefix(".").unwrap_or(&path).display();
+        let loaded = if path.exists() && !path.is_file() {
+            Err("is not a file".into())
+        } else {
+            self.host.array(&path, &self.grid)
+        };
+        let data = loaded.map_err(|cause| name.error(format!("{shown} {cause}")))?;
+        self.notes.arrays.push(path);
+        Ok(Some(data))
+    }
+}

@@ -1,0 +1,231 @@
+//! The tables of a problem file, but for `[parameters]` and `[boundary]`.
+
+use std::path::Path;
+
+use cdr_formula::{Expr, Parser, Program};
+use cdr_runtime::{Data, Difference, Grid, Iteration, Problem, Startup, Stencil, Time, TimeMethod};
+use input_text::{Error, Table, Value};
+
+use super::reader::{self, Reader, VARIABLES, constant, count, items};
+use super::{Notes, boundary};
+use crate::{AXES, Host};
+
+/// Each table, with its keys. Those of `[parameters]` are the user's.
+const SECTIONS: [(&str, &[&str]); 8] = [
+    ("domain", &["x", "y", "z", "cells"]),
+    ("parameters", &[]),
+    ("equation", &["diffusion", "velocity", "reaction", "source"]),
+    ("solution", &["exact", "manufactured"]),
+    ("boundary", &["all", "x", "y", "z", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max"]),
+    ("time", &["end", "step", "tolerance", "method", "initial", "startup"]),
+    ("method", &["stencil", "differences", "gradient"]),
+    ("solver", &["tolerance", "max_iterations", "iteration", "iterations"]),
+];
+
+/// Stands in for `cells` when a flag chooses the grid.
+const ANY_CELLS: usize = 16;
+
+type Setter = fn(Problem, Data) -> Problem;
+type Section = fn(Problem, &Table<'_>, &mut Reader<'_>) -> Result<Problem, Error>;
+
+pub(super) fn read(
+    file: &Table<'_>,
+    set: &[(String, String)],
+    needs_cells: bool,
+    folder: &Path,
+    host: &dyn Host,
+) -> Result<(Problem, Notes), Error> {
+    allow(file, &SECTIONS.map(|section| section.0))?;
+    let section = |name: &str| file.get(name).map(Value::table).transpose();
+    for (name, keys) in SECTIONS.into_iter().filter(|section| !section.1.is_empty()) {
+        section(name)?.map(|table| allow(table, keys)).transpose()?;
+    }
+    let mut notes = Notes::default();
+    let parser = reader::parameters(section("parameters")?, set, &mut notes)?;
+    let missing = || Error::new("the file has no [domain]").help("`cdr new` writes a file to start from");
+    let grid = domain(section("domain")?.ok_or_else(missing)?, &parser, needs_cells)?;
+    let mut problem = Problem::new(grid.clone());
+    let mut reader = Reader::new(parser, grid, file.get("time").is_some(), notes, folder, host);
+    let sections: [(&str, Section); 6] = [
+        ("equation", equation),
+        ("solution", solution),
+        ("boundary", boundary::read),
+        ("time", time),
+        ("method", method),
+        ("solver", solver),
+    ];
+    for (name, read) in sections {
+        if let Some(table) = section(name)? {
+            problem = read(problem, table, &mut reader)?;
+        }
+    }
+    Ok((problem, reader.notes))
+}
+
+/// Refuses unknown keys, and says so if one belongs in another table.
+fn allow(table: &Table<'_>, keys: &[&str]) -> Result<(), Error> {
+    table.allow(keys).map_err(|error| {
+        let entry = table.entries().iter().find(|entry| error.span.as_ref() == Some(&entry.key_span));
+        let key = entry.map(|entry| entry.key.to_lowercase()).filter(|key| !keys.contains(&key.as_str()));
+        match key.and_then(|key| SECTIONS.iter().find(|section| section.1.contains(&key.as_str()))) {
+            Some((name, _)) => error.help(format!("it belongs in [{name}]")),
+            None => error,
+        }
+    })
+}
+
+fn domain(table: &Table<'_>, parser: &Parser, needs_cells: bool) -> Result<Grid, Error> {
+    let axes = &AXES[..if table.get("z").is_some() { 3 } else { 2 }];
+    let mut ranges = Vec::new();
+    for axis in axes {
+        let value = table.require(axis)?;
+        let ends = items(value, &["low", "high"])?;
+        let (low, high) = (constant(parser, &ends[0])?, constant(parser, &ends[1])?);
+        if low >= high {
+            return Err(value.error(format!("the {axis} range must rise, but goes from {low:?} to {high:?}")));
+        }
+        ranges.push((low, high));
+    }
+    let cells = match if needs_cells { Some(table.require("cells")?) } else { table.get("cells") } {
+        Some(value) if value.list().is_ok() => {
+            items(value, axes)?.iter().map(|item| count(parser, item, 2)).collect::<Result<_, _>>()?
+        }
+        Some(value) => vec![count(parser, value, 2)?; axes.len()],
+        None => vec![ANY_CELLS; axes.len()],
+    };
+    Grid::new(&ranges, &cells).map_err(|error| table.error(error.to_string()))
+}
+
+fn equation(mut problem: Problem, table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Problem, Error> {
+    let setters: [(&str, Setter); 3] =
+        [("diffusion", Problem::diffusion), ("reaction", Problem::reaction), ("source", Problem::source)];
+    for (key, set) in setters {
+        if let Some(value) = table.get(key) {
+            problem = set(problem, reader.coefficient(&format!("the {key}"), value)?);
+        }
+    }
+    table.get("source").into_iter().for_each(|value| reader.note("a source is given", value));
+    if let Some(value) = table.get("velocity") {
+        let components = items(value, &AXES[..reader.grid.dimension()])?.iter().zip(AXES);
+        let components =
+            components.map(|(item, axis)| reader.coefficient(&format!("the velocity along {axis}"), item));
+        problem = problem.velocity(components.collect::<Result<Vec<_>, _>>()?);
+    }
+    Ok(problem)
+}
+
+fn solution(mut problem: Problem, table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Problem, Error> {
+    if let Some(value) = table.get("exact") {
+        reader.note("the exact solution", value);
+        reader.note("the manufactured source", value);
+        problem = problem.exact(reader.data(value)?);
+    }
+    if let Some(value) = table.get("manufactured") {
+        reader.note("`manufactured`", value);
+        problem = problem.manufactured(value.boolean()?);
+    }
+    Ok(problem)
+}
+
+fn positive(reader: &Reader<'_>, value: &Value<'_>, name: &str) -> Result<f64, Error> {
+    Some(constant(&reader.parser, value)?)
+        .filter(|&number| number > 0.0)
+        .ok_or_else(|| value.error(format!("{name} must be positive")))
+}
+
+fn time(problem: Problem, table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Problem, Error> {
+    let end = positive(reader, table.require("end")?, "the end time")?;
+    reader.notes.end_time = Some(end);
+    let mut time = Time::until(end);
+    if let Some(value) = table.get("step") {
+        reader.note("the time step", value);
+        reader.note("reaching the end time", value);
+        time = time.step_of_h(step(&reader.parser, value)?);
+    }
+    if let Some(value) = table.get("tolerance") {
+        time = time.tolerance(positive(reader, value, "the tolerance")?);
+    }
+    if let Some(value) = table.get("method") {
+        use TimeMethod::{Bdf3, Bdf4, CrankNicolson};
+        let methods =
+            [("cn", CrankNicolson), ("bdf3", Bdf3), ("bdf4", Bdf4), ("crank_nicolson", CrankNicolson)];
+        time = time.method(value.choice("method", &methods)?);
+    }
+    if let Some(value) = table.get("startup") {
+        time = time
+            .startup(value.choice("start", &[("graded", Startup::Graded), ("cn", Startup::CrankNicolson)])?);
+    }
+    if let Some(value) = table.get("initial") {
+        reader.note("the initial value", value);
+        time = time.initial(reader.data(value)?);
+    }
+    Ok(problem.time(time))
+}
+
+fn step(parser: &Parser, value: &Value<'_>) -> Result<impl Fn(f64) -> f64 + use<>, Error> {
+    let formula = reader::parse(&parser.clone().define("h", Expr::scalar(0)), &value.formula()?)?;
+    if VARIABLES.into_iter().any(|var| formula.depends_on(var)) {
+        return Err(value.error("the step may depend only on h").help("`tolerance` makes the steps adapt"));
+    }
+    if formula.has_scalars() && parser.names().any(|name| name == "h") {
+        return Err(value
+            .error("`h` could be the spacing or the parameter")
+            .help("give the parameter another name"));
+    }
+    let program = Program::compile(&[formula]);
+    Ok(move |h| {
+        let bound = program.bind(0, &[0.0], 0.0, &[h]);
+        let mut workspace = bound.workspace();
+        bound.evaluate(&mut workspace, [0.0; 3], 0..1, &[]);
+        bound.output(&workspace, 0)[0]
+    })
+}
+
+fn method(mut problem: Problem, table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Problem, Error> {
+    let operator = |value: &Value<'_>| {
+        value.choice("difference operator", &Difference::ALL.map(|known| (known.name(), known)))
+    };
+    if let Some(value) = table.get("stencil") {
+        let stencils = [
+            ("mass", Stencil::Mass),
+            ("short", Stencil::Short),
+            ("long", Stencil::Long),
+            ("sixth", Stencil::Sixth),
+        ];
+        let stencil = value.choice("stencil", &stencils)?;
+        reader.note(format!("the `{stencil}` stencil"), value);
+        problem = problem.stencil(stencil);
+    }
+    if let Some(value) = table.get("differences") {
+        reader.note("the differences", value);
+        let names = value.list().unwrap_or(std::slice::from_ref(value));
+        problem = problem.differences(names.iter().map(operator).collect::<Result<Vec<_>, _>>()?);
+    }
+    if let Some(value) = table.get("gradient") {
+        reader.note("the gradient", value);
+        problem = problem.gradient(operator(value)?);
+    }
+    Ok(problem)
+}
+
+fn solver(mut problem: Problem, table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Problem, Error> {
+    if let Some(value) = table.get("tolerance") {
+        reader.note("the solver's tolerance", value);
+        problem = problem.tolerance(constant(&reader.parser, value)?);
+    }
+    if let Some(value) = table.get("max_iterations") {
+        problem = problem.max_iterations(count(&reader.parser, value, 1)?);
+    }
+    let schemes = [("accelerated", Iteration::Accelerated), ("fixed-point", Iteration::FixedPoint)];
+    let scheme = table.get("iteration").map(|value| value.choice("iteration", &schemes)).transpose()?;
+    Ok(problem.iteration(match table.get("iterations") {
+        Some(value) if scheme == Some(Iteration::FixedPoint) => {
+            Iteration::FixedCount(count(&reader.parser, value, 1)?)
+        }
+        Some(value) => {
+            let error = value.error("a fixed count of iterations needs iteration = \"fixed-point\"");
+            return Err(error.help("`max_iterations` sets a limit"));
+        }
+        None => scheme.unwrap_or_default(),
+    }))
+}

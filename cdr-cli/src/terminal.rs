@@ -1,0 +1,82 @@
+//! Standard output, standard error and the progress bar. A closed pipe is never a panic.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::Failure;
+
+/// Prints results on standard output.
+pub(crate) fn print(text: &str) -> Result<(), Failure> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::failed(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints a line on standard error.
+pub(crate) fn tell(message: impl Display) {
+    let _ = std::io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+/// A number to about `digits` significant digits, without an exponent if it is of ordinary size.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
+    let value: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) {
+        format!("{}", value + 0.0)
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// Shows that a run is alive, on a terminal only, and vanishes when dropped.
+pub(crate) struct Progress(Option<ProgressBar>);
+
+impl Progress {
+    const TICKS: u64 = 10_000;
+
+    /// Shows nothing.
+    pub fn hidden() -> Self {
+        Self(None)
+    }
+
+    /// For work whose share done is known.
+    pub fn bar() -> Self {
+        Self::new("{bar:32} {percent:>3}%  {msg}  {elapsed}, about {eta} left")
+    }
+
+    /// For work of unknown length.
+    pub fn spinner(message: &'static str) -> Self {
+        let progress = Self::new("{spinner} {msg}  {elapsed}");
+        progress.0.iter().for_each(|bar| bar.set_message(message));
+        progress
+    }
+
+    fn new(template: &str) -> Self {
+        let style = std::io::stderr().is_terminal().then(|| ProgressStyle::with_template(template).ok());
+        Self(style.flatten().map(|style| {
+            let bar = ProgressBar::new(Self::TICKS).with_style(style).with_finish(ProgressFinish::AndClear);
+            bar.enable_steady_tick(Duration::from_millis(200));
+            bar
+        }))
+    }
+
+    pub fn update(&self, share_done: f64, message: impl FnOnce() -> String) {
+        if let Some(bar) = &self.0 {
+            bar.set_message(message());
+            bar.set_position((share_done * Self::TICKS as f64) as u64);
+        }
+    }
+
+    pub fn tell(&self, message: impl Display) {
+        match &self.0 {
+            Some(bar) => bar.suspend(|| tell(message)),
+            None => tell(message),
+        }
+    }
+}
