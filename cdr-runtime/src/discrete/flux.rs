@@ -1,38 +1,40 @@
 //! The rows of nodes on Neumann and Robin sides.
 //!
-//! Such a node takes the interior stencil. Each value that this needs outside the box is replaced,
-//! axis after axis, by a generated closure: `u` by one that uses the normal derivative, and
-//! `f - d u` by extrapolation. The result reaches five nodes inwards, so multigrid gets a compact
-//! stand-in: the row with the outside mirrored in.
+//! Such a node takes the interior stencil, with each `u` and each `f - d u` outside the box
+//! extrapolated from four nodes. The boundary condition enters through the gap between that
+//! extrapolation and a closure that knows the normal derivative. The gap is averaged along the side
+//! as the source is, and weighted by the sum of the outside weights. Putting the closure straight
+//! into the stencil would make rows indefinite at 3D edges and on stretched cells.
+//!
+//! The row reaches five nodes inwards, so multigrid gets a compact stand-in: the mirrored row.
 
 use super::assemble::Assembly;
 use super::sides::{Local, Sides};
 use crate::error::Result;
 use crate::generated::differences::{CLOSURES, Closure, EXTRAPOLATIONS};
-use crate::linear::operator::{Fold, Operator, WideRow, split};
+use crate::linear::operator::{Operator, split};
+use crate::linear::side_rows::{Fold, WideRow};
 use crate::linear::stencils::MAX_OFFSETS;
 use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
 use crate::mesh::grid::Side;
-use crate::mesh::parallel;
+use crate::mesh::{difference, parallel};
 
 const CLOSURE_NODES: usize = 5;
-const SOURCE_NODES: usize = 4;
+const EXTRAPOLATION_NODES: usize = 4;
 /// The share of the terms along a side that the stand-in takes from the next layer. With it the
 /// stand-in matches the true row for errors that are rough along the side too.
 const INNER_SHARE: f64 = 0.25;
 /// Multigrid sees a node of known value on an open side as one with this many times its diagonal.
 const PENALTY: f64 = 20.0;
 
-type Node = [isize; 3];
-
-/// What an open side adds to one row's right side.
+/// What the open sides add to one row's right side.
 struct RowSource {
     index: usize,
     /// `(weight, array index)` of `f`.
     source: Vec<(f64, usize)>,
     /// `(weight, side, node)` of the prescribed flux.
-    fluxes: Vec<(f64, Side, Node)>,
+    fluxes: Vec<(f64, Side, [isize; 3])>,
 }
 
 /// How the data on open sides enter the right side. Valid as long as the weights are.
@@ -42,245 +44,300 @@ pub(crate) struct FluxSources(Vec<RowSource>);
 impl FluxSources {
     pub fn add_to(&self, rhs: &mut Field, f: Option<&Field>, sides: &Sides) {
         for row in &self.0 {
-            let flux = |&(weight, side, node): &(f64, Side, Node)| match sides.at(side, node) {
-                Local::Flux { flux, .. } => weight * flux,
-                Local::Value(_) => 0.0,
-            };
-            rhs.values[row.index] +=
-                f.map_or(0.0, |f| f.weighted(&row.source)) - row.fluxes.iter().map(flux).sum::<f64>();
+            let fluxes: f64 = row
+                .fluxes
+                .iter()
+                .map(|&(weight, side, node)| weight * flux_and_loss(sides, side, node).0)
+                .sum();
+            rhs.values[row.index] += fluxes + f.map_or(0.0, |f| f.weighted(&row.source));
         }
     }
 }
 
-/// One row while its outside nodes are eliminated.
-struct Expansion<'a> {
-    domain: &'a Domain,
-    sides: &'a Sides,
-    terms: Vec<(f64, usize)>,
-    fluxes: Vec<(f64, Side, Node)>,
-    /// What the Robin terms add to the row sum.
-    loss: f64,
+fn flux_and_loss(sides: &Sides, side: Side, node: [isize; 3]) -> (f64, f64) {
+    match sides.at(side, node) {
+        Local::Flux { flux, loss } => (flux, loss),
+        Local::Value(_) => (0.0, 0.0),
+    }
 }
 
-fn closure(domain: &Domain, axis: usize) -> &'static Closure {
-    &CLOSURES[CLOSURE_NODES.min(domain.total(axis)) - 2]
-}
-
-fn extrapolation(domain: &Domain, axis: usize, nodes: usize) -> &'static [f64] {
-    EXTRAPOLATIONS[nodes.min(domain.total(axis)) - 1]
-}
-
-/// Pairs each weight with the nodes that lead in from a side.
-fn inwards<'a>(
-    domain: &Domain,
+/// An open side, as the rows on it need it.
+struct Open {
     side: Side,
-    node: Node,
-    weights: &'a [f64],
-) -> impl Iterator<Item = (f64, Node)> + use<'a> {
-    let place = domain.place(side) as isize;
-    weights.iter().zip(0..).map(move |(&weight, depth)| {
-        let mut inner = node;
-        inner[side.axis()] = place + depth * side.inward();
-        (weight, inner)
-    })
+    /// Its place among the unknowns of its axis.
+    place: usize,
+    /// The distance in the array to the next node inside.
+    inward: isize,
+    closure: &'static Closure,
+    extrapolation: &'static [f64],
+    /// The count of its unknowns along each axis.
+    count: [usize; 3],
+    /// For each of them, the weight of `f` at the node outside.
+    source_weights: Vec<f64>,
 }
 
-fn index(domain: &Domain, node: Node) -> usize {
-    domain.nodes.origin.wrapping_add_signed(domain.nodes.shift(node))
-}
+impl Open {
+    fn new(side: Side, domain: &Domain, sides: &Sides, assembly: &Assembly<'_>) -> Result<Self> {
+        let (axis, total) = (side.axis(), domain.total(side.axis()));
+        let place = if side.is_upper() { sides.unknowns.count[axis] - 1 } else { 0 };
+        let face = sides.unknowns.slice(axis, place..place + 1);
+        let mut outward = [0; 3];
+        outward[axis] = -side.inward() as i8;
+        Ok(Self {
+            side,
+            place,
+            inward: side.inward() * face.stride[axis] as isize,
+            closure: &CLOSURES[CLOSURE_NODES.min(total) - 2],
+            extrapolation: EXTRAPOLATIONS[EXTRAPOLATION_NODES.min(total) - 1],
+            count: face.count,
+            source_weights: assembly.source_weights(&face, outward)?,
+        })
+    }
 
-impl Expansion<'_> {
-    fn beyond(&self, node: Node) -> Option<Side> {
-        self.sides
-            .open
+    fn holds(&self, unknown: [usize; 3]) -> bool {
+        unknown[self.side.axis()] == self.place
+    }
+
+    fn source_weight(&self, unknown: [usize; 3]) -> f64 {
+        self.source_weights
+            [(0..3).fold(0, |number, axis| number * self.count[axis] + unknown[axis] % self.count[axis])]
+    }
+
+    /// How many nodes inside the side an offset leads.
+    fn depth(&self, offset: [i8; 3]) -> isize {
+        isize::from(offset[self.side.axis()]) * self.side.inward()
+    }
+
+    /// `factor` times each weight, with the array indices that lead in from `start`.
+    fn inwards(
+        &self,
+        factor: f64,
+        weights: &'static [f64],
+        start: usize,
+    ) -> impl Iterator<Item = (f64, usize)> {
+        weights
             .iter()
-            .copied()
-            .find(|&side| node[side.axis()] == self.domain.place(side) as isize - side.inward())
+            .zip(0..)
+            .map(move |(weight, depth)| (factor * weight, start.wrapping_add_signed(depth * self.inward)))
     }
 
-    fn add_value(&mut self, weight: f64, node: Node) {
-        let Some(side) = self.beyond(node) else {
-            let index = index(self.domain, node);
-            match self.terms.iter_mut().find(|term| term.1 == index) {
-                Some(term) => term.0 += weight,
-                None => self.terms.push((weight, index)),
-            }
-            return;
-        };
-        let closure = closure(self.domain, side.axis());
-        inwards(self.domain, side, node, closure.weights)
-            .for_each(|(factor, inner)| self.add_value(weight * factor, inner));
-        let mut on_side = node;
-        on_side[side.axis()] += side.inward();
-        self.add_slope(weight * closure.slope, side, on_side);
+    /// The place among `offsets` of `offset` moved to `depth` nodes inside.
+    fn moved(&self, offsets: &[[i8; 3]], mut offset: [i8; 3], depth: isize) -> Option<usize> {
+        offset[self.side.axis()] = (depth * self.side.inward()) as i8;
+        offsets.iter().position(|&other| other == offset)
     }
 
-    /// Adds `weight` times the inward derivative, in units of one cell, at a node of a side's plane.
-    fn add_slope(&mut self, weight: f64, side: Side, node: Node) {
-        if let Some(other) = self.beyond(node) {
-            let weights = extrapolation(self.domain, other.axis(), CLOSURE_NODES);
-            return inwards(self.domain, other, node, weights)
-                .for_each(|(factor, inner)| self.add_slope(weight * factor, side, inner));
-        }
-        match self.sides.at(side, node) {
-            Local::Flux { loss, .. } => {
-                let weight = weight * self.domain.grid.spacing(side.axis());
-                self.fluxes.push((-weight, side, node));
-                self.add_value(weight * loss, node);
-                self.loss += weight * loss;
-            }
-            // Next to a stretch of prescribed values, the derivative has to come from the solution.
-            Local::Value(_) => {
-                let weights =
-                    crate::mesh::difference::weights(1, closure(self.domain, side.axis()).weights.len(), 0);
-                inwards(self.domain, side, node, weights)
-                    .for_each(|(factor, inner)| self.add_value(weight * factor, inner));
-            }
-        }
+    fn layer_sum(&self, offsets: &[[i8; 3]], weights: &[f64], depth: isize) -> f64 {
+        offsets
+            .iter()
+            .zip(weights)
+            .filter(|(offset, _)| self.depth(**offset) == depth)
+            .map(|(_, weight)| weight)
+            .sum()
     }
-}
-
-/// Everything that replaces the interior row at one node.
-struct SideRow {
-    unknown: [usize; 3],
-    stand_in: [f64; MAX_OFFSETS],
-    /// `None` at a node of known value.
-    exact: Option<(WideRow, RowSource)>,
-    folds: Vec<(usize, Fold)>,
 }
 
 /// Replaces the operator's rows on open sides.
 pub(crate) fn close(operator: &mut Operator, assembly: &Assembly<'_>, sides: &Sides) -> Result<FluxSources> {
-    let (domain, unknowns) = (operator.domain.clone(), &sides.unknowns);
-    let skipped: [usize; 3] = std::array::from_fn(|axis| unknowns.first[axis] - domain.nodes.first[axis]);
-    let mut faces = Vec::new();
-    for &side in &sides.open {
-        let place = domain.place(side) - skipped[side.axis()];
-        let face = unknowns.slice(side.axis(), place..place + 1);
-        let outward = std::array::from_fn(|axis| if axis == side.axis() { -side.inward() as i8 } else { 0 });
-        faces.push((side, place, assembly.source_weights(&face, outward)?, face));
-    }
-    let mut tasks = Vec::new();
-    for (number, (side, place, _, face)) in faces.iter().enumerate() {
-        for mut unknown in face.nodes() {
-            unknown[side.axis()] = *place;
-            if !faces[..number].iter().any(|(earlier, place, ..)| unknown[earlier.axis()] == *place) {
-                tasks.push(unknown);
+    let open = sides
+        .open
+        .iter()
+        .map(|&side| Open::new(side, &operator.domain, sides, assembly))
+        .collect::<Result<Vec<_>>>()?;
+    let mut unknowns = Vec::new();
+    for (number, face) in open.iter().enumerate() {
+        for mut unknown in sides.unknowns.slice(face.side.axis(), 0..1).nodes() {
+            unknown[face.side.axis()] = face.place;
+            if !open[..number].iter().any(|earlier| earlier.holds(unknown)) {
+                unknowns.push(unknown);
             }
         }
     }
-    let rows = parallel::map(tasks.iter(), 64 * tasks.len(), |&unknown| {
-        let through = faces.iter().filter(|(side, place, ..)| unknown[side.axis()] == *place).map(
-            |(side, _, weights, face)| {
-                let number = (0..3)
-                    .fold(0, |number, axis| number * face.count[axis] + unknown[axis] % face.count[axis]);
-                (*side, weights[number])
-            },
-        );
-        let node = std::array::from_fn(|axis| unknown[axis] + skipped[axis]);
-        side_row(operator, sides, assembly.stored("d"), unknown, node, &through.collect::<Vec<_>>())
+    let rows = parallel::map(unknowns.iter(), 64 * unknowns.len(), |&unknown| {
+        let row = Row {
+            operator,
+            sides,
+            d: assembly.stored("d"),
+            unknown,
+            node: std::array::from_fn(|axis| {
+                unknown[axis] + sides.unknowns.first[axis] - operator.domain.nodes.first[axis]
+            }),
+            through: open.iter().filter(|face| face.holds(unknown)).collect(),
+        };
+        let mut weights = [0.0; MAX_OFFSETS];
+        operator.weights(unknown, &mut weights);
+        let exact = sides.value(row.node).is_none().then(|| row.exact(&weights));
+        let folds = row.make_stand_in(&mut weights, exact.is_none());
+        (weights.map(|weight| split(weight).0), exact.map(|exact| (exact, folds)))
     });
-    let (mut sources, mut folds) = (Vec::new(), Vec::new());
-    for row in rows {
-        let (start, lane) = operator.stencils.locate(row.unknown);
-        for (point, &weight) in row.stand_in[..operator.stencils.offsets.len()].iter().enumerate() {
-            operator.stencils.weights[start + point][lane] = split(weight).0;
-        }
-        match row.exact {
-            Some((wide, source)) => {
+    let (mut sources, mut all_folds) = (Vec::new(), Vec::new());
+    for (unknown, (stand_in, exact)) in unknowns.into_iter().zip(rows) {
+        let (start, lane) = operator.stencils.locate(unknown);
+        let points = operator.stencils.offsets.len();
+        operator.stencils.weights[start..start + points]
+            .iter_mut()
+            .zip(stand_in)
+            .for_each(|(lanes, weight)| lanes[lane] = weight);
+        match exact {
+            Some(((wide, source), folds)) => {
                 operator.sides.wide.push(wide);
                 sources.push(source);
-                folds.extend(row.folds);
+                all_folds.extend(folds);
             }
-            None => operator.sides.fixed.push(unknowns.index(row.unknown)),
+            None => operator.sides.fixed.push(sides.unknowns.index(unknown)),
         }
     }
-    folds.sort_by_key(|(axis, _)| *axis);
-    operator.sides.folds = folds.into_iter().map(|(_, fold)| fold).collect();
+    // At a corner the folds of one axis act on the results of another's.
+    all_folds.sort_by_key(|fold| fold.inward.abs());
+    operator.sides.folds = all_folds;
     Ok(FluxSources(sources))
 }
 
-/// `through` holds the open sides through the node, each with the source's weight beyond it.
-fn side_row(
-    operator: &Operator,
-    sides: &Sides,
-    d: Option<&Field>,
+/// One unknown on open sides.
+struct Row<'a> {
+    operator: &'a Operator,
+    sides: &'a Sides,
+    d: Option<&'a Field>,
     unknown: [usize; 3],
+    /// The same, counted among this process's nodes.
     node: [usize; 3],
-    through: &[(Side, f64)],
-) -> SideRow {
-    let (domain, offsets, centre) = (&*operator.domain, &operator.stencils.offsets, operator.stencils.centre);
-    let (own, own_index, h) = (node.map(|place| place as isize), domain.nodes.index(node), domain.grid.h());
-    let mut weights = [0.0; MAX_OFFSETS];
-    operator.weights(unknown, &mut weights);
+    through: Vec<&'a Open>,
+}
 
-    let mut row = Expansion { domain, sides, terms: Vec::with_capacity(40), fluxes: Vec::new(), loss: 0.0 };
-    let mut row_sum = weights[centre];
-    for (offset, &weight) in offsets.iter().zip(&weights).filter(|(offset, _)| **offset != [0; 3]) {
-        row.add_value(weight, std::array::from_fn(|axis| own[axis] + isize::from(offset[axis])));
+impl Row<'_> {
+    /// The weight of `f` outside a side, in a row that carries the factor `h^2`.
+    fn mass(&self, face: &Open) -> f64 {
+        self.operator.domain.grid.h().powi(2) * face.source_weight(self.unknown)
     }
-    let mut source = Vec::new();
-    for &(side, mass) in through {
-        for (factor, inner) in inwards(domain, side, own, extrapolation(domain, side.axis(), SOURCE_NODES)) {
-            let (weight, index) = (h * h * mass * factor, index(domain, inner));
-            let reaction = weight * d.map_or(0.0, |d| d.values[index]);
-            row.add_value(reaction, inner);
-            row_sum += reaction;
-            source.push((weight, index));
+
+    fn reaction(&self, index: usize) -> f64 {
+        self.d.map_or(0.0, |d| d.values[index])
+    }
+
+    fn own(&self) -> [isize; 3] {
+        self.node.map(|place| place as isize)
+    }
+
+    fn index(&self, node: [isize; 3]) -> usize {
+        let nodes = &self.operator.domain.nodes;
+        nodes.origin.wrapping_add_signed(nodes.shift(node))
+    }
+
+    /// The nodes of a side with their weights in `1 + (second differences along it) / 12`.
+    fn average_along(&self, face: &Open) -> Vec<(f64, [isize; 3])> {
+        let mut average = vec![(1.0, self.own())];
+        for axis in (0..self.operator.domain.dimension()).filter(|&axis| axis != face.side.axis()) {
+            let mut steps: Vec<(f64, isize)> =
+                difference::weights(2, 3, 1).iter().copied().zip(-1..).collect();
+            if let Some(other) = self.through.iter().find(|other| other.side.axis() == axis) {
+                let (outside, _) = steps.remove(if other.side.is_upper() { 2 } else { 0 });
+                steps.extend(
+                    other
+                        .extrapolation
+                        .iter()
+                        .zip(0..)
+                        .map(|(weight, depth)| (outside * weight, depth * other.side.inward())),
+                );
+            }
+            let nodes = steps.iter().map(|&(weight, step)| {
+                let mut node = self.own();
+                node[axis] += step;
+                (weight / 12.0, node)
+            });
+            // Beside a stretch of prescribed values there is no gap to average; the order does not need it.
+            if nodes.clone().all(|(_, node)| matches!(self.sides.at(face.side, node), Local::Flux { .. })) {
+                for (weight, node) in nodes {
+                    if node == self.own() { average[0].0 += weight } else { average.push((weight, node)) }
+                }
+            }
         }
-        let reaction = h * h * mass * d.map_or(0.0, |d| d.values[own_index]);
-        weights[neighbour(offsets, [0; 3], side, -1).expect("the stencil has its nearest nodes")] += reaction;
-        weights[centre] += reaction;
+        average
     }
-    let wide = WideRow { index: own_index, row_sum: row_sum + row.loss, terms: row.terms };
 
-    let folds = through.iter().map(|&(side, _)| {
-        let loss = match sides.at(side, own) {
-            Local::Flux { loss, .. } => loss,
-            Local::Value(_) => 0.0,
-        };
-        let weights = mirror(domain, offsets, centre, side, loss, &mut weights);
-        let inward = side.inward() * domain.nodes.stride[side.axis()] as isize;
-        (side.axis(), Fold { index: own_index, inward, weights })
-    });
-    let folds = folds.collect();
-    let is_known = sides.value(node).is_some();
-    if is_known {
-        weights[centre] -= PENALTY * weights.iter().map(|weight| weight.abs()).sum::<f64>();
+    /// The true row, from the interior stencil's weights.
+    fn exact(&self, weights: &[f64]) -> (WideRow, RowSource) {
+        let (stencils, lattice) = (&self.operator.stencils, self.operator.lattice());
+        let own = lattice.index(self.unknown);
+        let mut terms = Vec::with_capacity(128);
+        for (&offset, &weight) in
+            stencils.offsets.iter().zip(weights).filter(|(offset, _)| **offset != [0; 3])
+        {
+            let first = terms.len();
+            terms.push((weight, own.wrapping_add_signed(lattice.shift(offset))));
+            for face in self.through.iter().filter(|face| face.depth(offset) < 0) {
+                for (weight, outside) in terms.split_off(first) {
+                    terms.extend(face.inwards(
+                        weight,
+                        face.extrapolation,
+                        outside.wrapping_add_signed(face.inward),
+                    ));
+                }
+            }
+        }
+        let mut row_sum = weights[stencils.centre];
+        let mut sources = RowSource { index: own, source: Vec::new(), fluxes: Vec::new() };
+        for face in &self.through {
+            let outside = face.layer_sum(&stencils.offsets, weights, -1);
+            for (share, node) in self.average_along(face) {
+                let (weight, start) = (share * outside, self.index(node));
+                terms.extend(face.inwards(weight, face.closure.weights, start).chain(face.inwards(
+                    -weight,
+                    face.extrapolation,
+                    start,
+                )));
+                // The inward derivative is `loss * u - flux`.
+                let slope = weight * face.closure.slope * self.operator.domain.grid.spacing(face.side.axis());
+                let loss = slope * flux_and_loss(self.sides, face.side, node).1;
+                terms.push((loss, start));
+                row_sum += loss;
+                sources.fluxes.push((slope, face.side, node));
+            }
+            for (weight, index) in face.inwards(self.mass(face), face.extrapolation, own) {
+                terms.push((weight * self.reaction(index), index));
+                row_sum += weight * self.reaction(index);
+                sources.source.push((weight, index));
+            }
+        }
+        (WideRow::new(own, row_sum, terms), sources)
     }
-    let exact = (!is_known).then_some((wide, RowSource { index: own_index, source, fluxes: row.fluxes }));
-    SideRow { unknown, stand_in: weights, exact, folds }
+
+    /// Turns the interior stencil's weights into the stand-in's.
+    fn make_stand_in(&self, weights: &mut [f64], is_known: bool) -> Vec<Fold> {
+        let stencils = &self.operator.stencils;
+        let index = stencils.lattice.index(self.unknown);
+        for face in &self.through {
+            let reaction = self.mass(face) * self.reaction(index);
+            weights[face.moved(&stencils.offsets, [0; 3], -1).expect("the stencil has its nearest nodes")] +=
+                reaction;
+            weights[stencils.centre] += reaction;
+        }
+        let mut losses = 0.0;
+        let mut folds = Vec::new();
+        for face in &self.through {
+            let [outside, inside] = [-1, 1].map(|depth| face.layer_sum(&stencils.offsets, weights, depth));
+            let padding = 0.25 * weights[stencils.centre].abs();
+            let fold =
+                fold_weights(face.closure, ((outside + padding) / (inside + padding)).clamp(0.05, 1.0));
+            let slope = outside * face.closure.slope * self.operator.domain.grid.spacing(face.side.axis());
+            losses = 0.5 * losses + fold[0] * slope * flux_and_loss(self.sides, face.side, self.own()).1;
+            mirror(face, &stencils.offsets, stencils.centre, weights);
+            folds.push(Fold {
+                index,
+                inward: face.inward,
+                weights: fold.into_iter().map(|weight| weight as f32).collect(),
+            });
+        }
+        weights[stencils.centre] += losses;
+        if is_known {
+            weights[stencils.centre] -= PENALTY * weights.iter().map(|weight| weight.abs()).sum::<f64>();
+        }
+        folds
+    }
 }
 
-/// The place among `offsets` of `offset` moved to `depth` nodes inside a side.
-fn neighbour(offsets: &[[i8; 3]], mut offset: [i8; 3], side: Side, depth: isize) -> Option<usize> {
-    offset[side.axis()] = (depth * side.inward()) as i8;
-    offsets.iter().position(|&other| other == offset)
-}
-
-/// Mirrors a row's outside weights in, and halves it, as Galerkin coarsening expects of a node with
-/// half a cell. Gives the weights of the true rows' residuals that make up the mirrored row's.
-fn mirror(
-    domain: &Domain,
-    offsets: &[[i8; 3]],
-    centre: usize,
-    side: Side,
-    loss: f64,
-    weights: &mut [f64],
-) -> Vec<f32> {
-    let axis = side.axis();
-    let row_sum = weights[centre];
-    let layer = |depth: isize| -> f64 {
-        let in_layer = offsets
-            .iter()
-            .zip(&*weights)
-            .filter(|(offset, _)| isize::from(offset[axis]) == depth * side.inward());
-        in_layer.map(|(_, weight)| weight).sum()
-    };
-    let (outside, inside) = (layer(-1), layer(1));
-    // Along the normal alone, eliminating the inner nodes from the true row leaves a multiple of the mirrored one.
-    let ratio = ((outside + 0.25 * row_sum.abs()) / (inside + 0.25 * row_sum.abs())).clamp(0.05, 1.0);
-    let closure = closure(domain, axis);
+/// The combination of the true rows along a normal that gives the stand-in, for errors that vary
+/// along that normal alone. `ratio` is the outside weight over the inside one.
+fn fold_weights(closure: &Closure, ratio: f64) -> Vec<f64> {
     let mut fold = vec![0.0; closure.weights.len() - 1];
     let (mut tail, mut carried) = (0.0, 0.0);
     for depth in (0..fold.len()).rev() {
@@ -288,26 +345,27 @@ fn mirror(
         carried = ratio * (tail + carried);
         fold[depth] = -carried;
     }
-    let multiple = (1.0 + carried) / (1.0 + ratio);
     fold[0] = 1.0;
+    let multiple = (1.0 + carried) / (1.0 + ratio);
+    fold.into_iter().map(|weight| 0.5 * weight / multiple).collect()
+}
 
-    let mut moved = super::super::linear::multigrid::knob("SHARE", INNER_SHARE as f32) as f64 * row_sum;
-    let share = super::super::linear::multigrid::knob("SHARE", INNER_SHARE as f32) as f64;
-    for (point, &offset) in offsets.iter().enumerate().filter(|(_, offset)| offset[axis] == 0) {
-        let (Some(outer), Some(inner)) =
-            (neighbour(offsets, offset, side, -1), neighbour(offsets, offset, side, 1))
+/// Mirrors a row's outside weights in, and halves it, as Galerkin coarsening expects of a node with half a cell.
+fn mirror(face: &Open, offsets: &[[i8; 3]], centre: usize, weights: &mut [f64]) {
+    let mut own_share = INNER_SHARE * weights[centre];
+    for (point, &offset) in offsets.iter().enumerate().filter(|(_, offset)| face.depth(**offset) == 0) {
+        let (Some(outer), Some(inner)) = (face.moved(offsets, offset, -1), face.moved(offsets, offset, 1))
         else {
             continue;
         };
         weights[inner] += std::mem::take(&mut weights[outer]);
         if point != centre {
-            let part = share * (weights[point] + weights[inner]);
-            (weights[point], weights[inner], moved) =
-                (weights[point] - part, weights[inner] + part, moved - part);
+            let part = INNER_SHARE * (weights[point] + weights[inner]);
+            weights[point] -= part;
+            weights[inner] += part;
+            own_share -= part;
         }
     }
-    weights[neighbour(offsets, [0; 3], side, 1).expect("the stencil has its nearest nodes")] += moved;
-    weights[centre] += outside * closure.slope * domain.grid.spacing(axis) * loss / multiple;
+    weights[face.moved(offsets, [0; 3], 1).expect("the stencil has its nearest nodes")] += own_share;
     weights.iter_mut().for_each(|weight| *weight *= 0.5);
-    fold.iter().map(|weight| (0.5 * weight / multiple) as f32).collect()
 }

@@ -29,7 +29,10 @@ impl Assembled {
     pub fn new(problem: &Problem) -> Result<Self> {
         let model = Model::new(problem)?;
         let mut stage = Stage::new(&model, &Domain::new(problem.grid.clone(), model.periodic, None)?)?;
-        if model.nonlinear || problem.is_unsteady() || stage.sides.axes.iter().any(|axis| axis.pinned != [true; 2]) {
+        if model.nonlinear
+            || problem.is_unsteady()
+            || stage.sides.axes.iter().any(|axis| axis.pinned != [true; 2])
+        {
             return Err(Error::invalid("only steady linear Dirichlet problems can be taken apart"));
         }
         let mut u = Field::zeros(stage.domain());
@@ -60,8 +63,11 @@ impl Assembled {
         let index = lattice.index(unknown);
         let mut rhs = self.rhs.values[index];
         for (weight, &offset) in weights.iter_mut().zip(self.offsets()) {
-            if (0..3).any(|axis| unknown[axis].wrapping_add_signed(offset[axis].into()) >= lattice.count[axis]) {
-                rhs -= std::mem::take(weight) * self.u.values[index.wrapping_add_signed(lattice.shift(offset))];
+            if (0..3)
+                .any(|axis| unknown[axis].wrapping_add_signed(offset[axis].into()) >= lattice.count[axis])
+            {
+                rhs -=
+                    std::mem::take(weight) * self.u.values[index.wrapping_add_signed(lattice.shift(offset))];
             }
         }
         rhs
@@ -75,7 +81,8 @@ impl Assembled {
 
     /// Makes one sweep of the smoother. Gives the least bytes that this must move.
     pub fn smooth(&mut self) -> usize {
-        (0..2).for_each(|parity| relax(&self.operator.stencils, &self.residual, &mut self.correction, parity));
+        (0..2)
+            .for_each(|parity| relax(&self.operator.stencils, &self.residual, &mut self.correction, parity));
         self.operator.lattice().node_count() * (4 * self.offsets().len() + 4 + 4 + 4)
     }
 

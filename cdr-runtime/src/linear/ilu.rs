@@ -1,5 +1,8 @@
 //! The robust smoother: an incomplete LU factorisation on the stencil's own pattern.
 //!
+//! The magnitude of all fill that is dropped goes to the diagonal. Without that the factors are
+//! unstable under strong convection, where the weights have mixed signs.
+//!
 //! Each thread factors its own run of slabs. Couplings to earlier rows vectorise; only the one
 //! along the row is a scalar recurrence.
 
@@ -10,10 +13,6 @@ use crate::kernel::vectorised;
 use crate::mesh::buffer::Buffer;
 use crate::mesh::lattice::{LANES, Lattice};
 use crate::mesh::parallel;
-
-/// This share of the fill that is dropped goes to the diagonal, by magnitude. It keeps the
-/// factors stable where the weights have mixed signs.
-const COMPENSATION: f32 = 0.25;
 
 pub(super) struct Ilu {
     slabs_per_block: usize,
@@ -80,7 +79,6 @@ impl Block<'_> {
             .map(|lower| (centre + 1..offsets.len()).map(|upper| (upper, fills(lower, upper))).collect())
             .collect();
         let mut multiplier = vec![0.0; len];
-        let compensation = super::multigrid::knob("BETA", COMPENSATION);
         for row in 0..self.rows() {
             let (done, own) = factors.split_at_mut(row * row_size);
             let own = &mut own[..row_size];
@@ -95,7 +93,7 @@ impl Block<'_> {
                     let terms = out.iter_mut().zip(&multiplier).zip(source);
                     match target {
                         Some(_) => terms.for_each(|((out, a), b)| *out -= a * b),
-                        None => terms.for_each(|((out, a), b)| *out -= compensation * (a * b).abs()),
+                        None => terms.for_each(|((out, a), b)| *out -= (a * b).abs()),
                     }
                 }
             }
@@ -107,7 +105,7 @@ impl Block<'_> {
                 for &(upper, target) in &targets[centre - 1] {
                     let fill = factor * own[upper * line + node - 1];
                     own[target.unwrap_or(centre) * line + node] -=
-                        if target.is_some() { fill } else { compensation * fill.abs() };
+                        if target.is_some() { fill } else { fill.abs() };
                 }
                 inverse = 1.0 / own[centre * line + node];
                 own[centre * line + node] = inverse;

@@ -12,6 +12,7 @@ mod moments;
 pub(crate) mod multigrid;
 pub(crate) mod operator;
 mod relax;
+pub(crate) mod side_rows;
 pub(crate) mod solver;
 pub(crate) mod stencils;
 mod transfer;

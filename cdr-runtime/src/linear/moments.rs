@@ -2,13 +2,15 @@
 //!
 //! They decide how a level is coarsened and smoothed, without knowledge of the equation.
 
-use super::stencils::{Lanes, Stencils};
+use super::stencils::{Lanes, Stencils, lanes, store};
+use super::transfer::Axis;
 use crate::kernel::vectorised;
-use crate::mesh::lattice::LANES;
+use crate::mesh::buffer::Buffer;
+use crate::mesh::lattice::{LANES, Lattice};
 use crate::mesh::parallel;
 
 /// A coarse operator gets diffusion along the flow until its cell Péclet number is this.
-const MAX_PECLET: f32 = 2.0;
+const MAX_PECLET: f32 = 4.0;
 
 struct Moments {
     drift: [Lanes; 3],
@@ -17,9 +19,9 @@ struct Moments {
 
 impl Moments {
     #[inline(always)]
-    fn of(stencils: &Stencils, offsets: &[[i8; 3]], chunk: &[Lanes]) -> Self {
+    fn of(stencils: &Stencils, chunk: &[Lanes]) -> Self {
         let mut moments = Self { drift: [[0.0; LANES]; 3], diffusion: [[[0.0; LANES]; 3]; 3] };
-        for (weights, offset) in chunk.iter().zip(offsets) {
+        for (weights, offset) in chunk.iter().zip(&stencils.offsets) {
             for a in (0..3).filter(|&a| offset[a] != 0) {
                 (0..LANES).for_each(|lane| moments.drift[a][lane] += f32::from(offset[a]) * weights[lane]);
                 for b in (0..3).filter(|&b| offset[b] != 0) {
@@ -97,7 +99,7 @@ impl Survey {
     }
 
     fn add(&mut self, stencils: &Stencils, chunk: &[Lanes], lanes: impl Iterator<Item = usize>) {
-        let moments = Moments::of(stencils, &stencils.offsets, chunk);
+        let moments = Moments::of(stencils, chunk);
         let (speed, direction, along) = moments.along_flow();
         let diagonal = stencils.diagonal(chunk);
         for lane in lanes {
@@ -119,73 +121,97 @@ impl Survey {
 
 /// Adds diffusion along the flow where coarsening has left too little for a smoother to converge.
 ///
-/// Upwinding would also diffuse across the flow, and spoil the correction where streamlines close.
-pub(super) fn stabilise(coarse: &mut Stencils) {
-    let mut weights = std::mem::replace(&mut coarse.weights, crate::mesh::buffer::Buffer::zeroed(0));
-    let (lattice, points) = (&coarse.lattice, coarse.offsets.len());
-    let is_inner =
-        |axis: usize, node: usize| axis >= lattice.dimension || (1..lattice.count[axis] - 1).contains(&node);
+/// Upwinding would also diffuse across the flow, and so would any form that is not symmetric once
+/// streamlines curve. Either spoils the correction where they close.
+pub(super) fn stabilise(coarse: &mut Stencils, axes: &[Axis]) {
+    let (lattice, points) = (coarse.lattice.clone(), coarse.offsets.len());
+    // The added diffusion tensor is the outer product of this vector with itself.
+    let mut roots = [(); 3].map(|()| Buffer::<f32>::zeroed(lattice.len));
+    let [x, y, z] = roots.each_mut().map(|root| lattice.slabs_mut(root));
+    parallel::map(x.zip(y).zip(z), 4 * lattice.node_count(), |(((slab, x), (_, y)), (_, z))| {
+        vectorised(
+            #[inline(always)]
+            || {
+                for row in 0..lattice.rows_per_slab() {
+                    let places = lattice.row_in_slab(row);
+                    let chunks = coarse.row(slab, row).chunks_exact(points);
+                    for (chunk, place) in chunks.zip((places.start..).step_by(LANES)) {
+                        let (speed, direction, along) = Moments::of(coarse, chunk).along_flow();
+                        for (out, mut root) in [&mut *x, &mut *y, &mut *z].into_iter().zip(direction) {
+                            for lane in 0..LANES {
+                                root[lane] *= (speed[lane] / MAX_PECLET - along[lane]).max(0.0).sqrt();
+                            }
+                            store(&root, &mut out[place..places.end]);
+                        }
+                    }
+                }
+            },
+        );
+    });
+    for (axis, ends) in axes.iter().enumerate() {
+        let count = lattice.count[axis] as isize;
+        for (number, root) in roots.iter_mut().enumerate() {
+            if ends.periodic {
+                lattice.wrap(root, axis, 1);
+                continue;
+            }
+            for (pinned, last, outward) in [(ends.pinned[0], 0, -1), (ends.pinned[1], count - 1, 1)] {
+                let shift = outward * lattice.stride[axis] as isize;
+                for index in lattice.layer(axis, last) {
+                    match pinned {
+                        true => root[index.wrapping_add_signed(shift)] = root[index],
+                        // Across an open side the fold looks like drift, and nothing lies beyond it.
+                        false if number == axis => root[index] = 0.0,
+                        false => {}
+                    }
+                }
+            }
+        }
+    }
+    let (offsets, row_size, slab_size) = (coarse.offsets.clone(), coarse.row_size(), coarse.slab_size());
     parallel::map(
-        weights.chunks_mut(coarse.slab_size()).enumerate(),
+        coarse.weights.chunks_mut(slab_size).enumerate(),
         4 * lattice.node_count(),
         |(slab, weights)| {
             vectorised(
                 #[inline(always)]
                 || {
-                    for (number, chunk) in weights.chunks_exact_mut(points).enumerate() {
-                        let (row, first) =
-                            (number / coarse.chunks_per_row(), number % coarse.chunks_per_row() * LANES);
-                        let mut moments = Moments::of(coarse, &coarse.offsets, chunk);
-                        // Across a side the fold looks like drift, and there is no room to add anything.
-                        for lane in 0..LANES {
-                            let node = lattice.node(slab, row, first + lane);
-                            (0..3)
-                                .filter(|&axis| {
-                                    !is_inner(axis, node[axis]) && coarse_is_folded(coarse, chunk, axis, lane)
-                                })
-                                .for_each(|axis| moments.drift[axis][lane] = 0.0);
+                    for (row, weights) in weights.chunks_exact_mut(row_size).enumerate() {
+                        let places = lattice.row(slab, row);
+                        for (chunk, place) in
+                            weights.chunks_exact_mut(points).zip((places.start..).step_by(LANES))
+                        {
+                            add_diffusion(&lattice, &offsets, &roots, place, chunk);
                         }
-                        add_streamline_diffusion(&coarse.offsets, &moments, chunk);
                     }
                 },
             );
         },
     );
-    coarse.weights = weights;
 }
 
-/// Whether a row has no weight at all on one side along an axis.
-fn coarse_is_folded(stencils: &Stencils, chunk: &[Lanes], axis: usize, lane: usize) -> bool {
-    [-1, 1].into_iter().any(|side| {
-        stencils
-            .offsets
-            .iter()
-            .zip(chunk)
-            .all(|(offset, weights)| offset[axis] != side || weights[lane] == 0.0)
-    })
-}
-
+/// Each link takes the mean of the tensors at its two ends.
 #[inline(always)]
-fn add_streamline_diffusion(offsets: &[[i8; 3]], moments: &Moments, chunk: &mut [Lanes]) {
-    let (speed, direction, along) = moments.along_flow();
-    let missing: Lanes = std::array::from_fn(|lane| {
-        (speed[lane] / super::multigrid::knob("PE", MAX_PECLET) - along[lane]).max(0.0)
-    });
-    if missing == [0.0; LANES] {
-        return;
-    }
-    for (weights, offset) in chunk.iter_mut().zip(offsets) {
+fn add_diffusion(
+    lattice: &Lattice,
+    offsets: &[[i8; 3]],
+    roots: &[Buffer<f32>; 3],
+    first: usize,
+    chunk: &mut [Lanes],
+) {
+    for (weights, &offset) in chunk.iter_mut().zip(offsets) {
         let mut moved = (0..3).filter(|&axis| offset[axis] != 0);
-        for lane in 0..LANES {
-            let step = |axis: usize| f32::from(offset[axis]) * direction[axis][lane];
-            let mut moved = moved.clone();
-            weights[lane] += missing[lane]
-                * match (moved.next(), moved.next(), moved.next()) {
-                    (Some(a), None, _) => step(a).powi(2),
-                    (Some(a), Some(b), None) => 0.5 * step(a) * step(b),
-                    _ => 0.0,
-                };
+        let (a, b, factor) = match (moved.next(), moved.next(), moved.next()) {
+            (Some(a), None, _) => (a, a, 0.5),
+            (Some(a), Some(b), None) => (a, b, 0.25 * f32::from(offset[a] * offset[b])),
+            _ => continue,
+        };
+        for place in [first, first.wrapping_add_signed(lattice.shift(offset))] {
+            let (a, b) = (lanes(&roots[a], place), lanes(&roots[b], place));
+            for lane in 0..LANES {
+                // A link that is absent leads out of the box, or starts past the row's end.
+                weights[lane] += if weights[lane] == 0.0 { 0.0 } else { factor * a[lane] * b[lane] };
+            }
         }
-        moved.next();
     }
 }

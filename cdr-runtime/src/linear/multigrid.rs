@@ -11,16 +11,6 @@ use super::transfer::{AxisTransfer, Transfer};
 use super::vector;
 use crate::mesh::buffer::Buffer;
 
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    knobs.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
 /// Sweeps of the cheap smoother before and after each coarse correction.
 const SWEEPS: usize = 2;
 /// Above this cell Péclet number the cheap smoother slows down or diverges.
@@ -77,31 +67,28 @@ impl Multigrid {
         let lattice = &stencils.lattice;
         let survey = Survey::of(stencils);
         let limit = |rank: usize| DIRECT_UNKNOWNS[rank][lattice.dimension - 2];
-        let convective = survey.peclet > knob("CHEAP", CHEAP_SMOOTHER_PECLET);
+        let convective = survey.peclet > CHEAP_SMOOTHER_PECLET;
         let indefinite = survey.reaction.1 > INDEFINITE_REACTION;
         let direct_unknowns = match attempt {
             0 if indefinite => limit(2),
-            0 if convective => limit(1).min(finest / knob("DIV", 64.0) as usize).max(limit(0)),
+            0 if convective => limit(1).min(finest / 64).max(limit(0)),
             0 => limit(0),
             _ => limit(attempt + 1),
         };
-        if knob("V", 0.0) > 0.0 {
-            eprintln!("{:?} {survey:?}", lattice.count);
-        }
         let smoother =
             || if convective || attempt > 0 { Smoother::Robust(Ilu::new(stencils)) } else { Smoother::Cheap };
         let mut is_hard = indefinite || attempt > 0 || (convective && lattice.node_count() > limit(0));
         let below = if lattice.node_count() <= direct_unknowns {
             Below::Direct(Direct::new(stencils, axes))
-        } else if attempt == 0 && survey.reaction.1 < knob("DOM", DOMINANT_REACTION) {
+        } else if attempt == 0 && survey.reaction.1 < DOMINANT_REACTION {
             Below::Nothing(smoother())
         } else {
             let transfer = choose_transfer(axes, &survey);
             let mut coarse = coarsen(stencils, &transfer);
-            if Survey::of(&coarse).peclet > 1.0 {
-                stabilise(&mut coarse);
-            }
             let coarse_axes: Vec<Axis> = transfer.axes.iter().map(|axis| axis.coarse.clone()).collect();
+            if Survey::of(&coarse).peclet > 1.0 {
+                stabilise(&mut coarse, &coarse_axes);
+            }
             let level = Self::level(&coarse, &coarse_axes, attempt, finest);
             is_hard |= level.is_hard;
             let [rhs, x] = [(); 2].map(|()| Buffer::zeroed(coarse.lattice.len));
@@ -127,7 +114,7 @@ impl Multigrid {
         let lattice = &stencils.lattice;
         let wrap = |values: &mut [f32]| periodic_axes.iter().for_each(|&axis| lattice.wrap(values, axis, 1));
         let smooth = |smoother: &Smoother, x: &mut [f32], residual: &mut [f32]| match smoother {
-            Smoother::Cheap => (0..2 * knob("SW", SWEEPS as f32) as usize).for_each(|half| {
+            Smoother::Cheap => (0..2 * SWEEPS).for_each(|half| {
                 relax(stencils, rhs, x, half % 2);
                 wrap(x);
             }),
@@ -151,8 +138,8 @@ impl Multigrid {
                 let Coarse { transfer, stencils: below, rhs: coarse_rhs, x: coarse_x, level } = &mut **coarse;
                 transfer.restrict(lattice, residual, &below.lattice, coarse_rhs);
                 level.cycle(below, coarse_rhs, coarse_x);
-                if knob("W", 0.0) > 0.0
-                    && level.is_hard
+                // A W-cycle, where the coarse problem is itself hard and small enough to solve twice.
+                if level.is_hard
                     && !level.is_direct()
                     && 3 * below.lattice.node_count() < lattice.node_count()
                 {

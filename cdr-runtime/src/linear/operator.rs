@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::multigrid::Axis;
+use super::side_rows::SideRows;
 use super::stencils::{Lanes, Stencils, lanes, store};
 use crate::kernel::vectorised;
 use crate::mesh::buffer::Buffer;
@@ -23,31 +24,6 @@ pub(crate) fn split(weight: f64) -> (f32, u32) {
 #[inline(always)]
 fn join(high: f32, low: u32) -> f64 {
     f64::from_bits(f64::from(high).to_bits() | u64::from(low))
-}
-
-/// The row of a node on a Neumann or Robin side, which reaches further than a compact one.
-pub(crate) struct WideRow {
-    pub index: usize,
-    pub row_sum: f64,
-    /// The other nodes, as `(weight, array index)`.
-    pub terms: Vec<(f64, usize)>,
-}
-
-/// Combines a wide row's residual with those further in, into the residual of its compact stand-in.
-pub(crate) struct Fold {
-    pub index: usize,
-    pub inward: isize,
-    pub weights: Vec<f32>,
-}
-
-/// Where the operator differs from its compact weights, which then only serve as the preconditioner.
-#[derive(Default)]
-pub(crate) struct SideRows {
-    pub wide: Vec<WideRow>,
-    /// In the order in which they apply.
-    pub folds: Vec<Fold>,
-    /// The array indices of nodes of known value, on sides that also have unknowns.
-    pub fixed: Vec<usize>,
 }
 
 /// The stencil's weights at every unknown. The right side carries the factor `h^2`.
@@ -178,7 +154,7 @@ impl Operator {
         self.finish_sides(x, mean, out, |_, product| product as f32);
     }
 
-    /// Replaces the results of the compact stand-ins by those of the true rows, folded for the preconditioner.
+    /// Replaces the results of the compact stand-ins by those of the true rows.
     fn finish_sides<T: Copy + Into<f64> + Sync>(
         &self,
         x: &[T],
@@ -187,17 +163,9 @@ impl Operator {
         result: impl Fn(usize, f64) -> f32,
     ) {
         let wide = &self.sides.wide;
-        let products = parallel::map(wide.iter(), 4 * wide.len(), |row| {
-            let own: f64 = x[row.index].into();
-            let others: f64 = row.terms.iter().map(|&(weight, index)| weight * (x[index].into() - own)).sum();
-            others + row.row_sum * own - self.anchor * mean
-        });
+        let products = parallel::map(wide.iter(), 4 * wide.len(), |row| row.product(x) - self.anchor * mean);
         wide.iter().zip(products).for_each(|(row, product)| out[row.index] = result(row.index, product));
         self.sides.fixed.iter().for_each(|&index| out[index] = 0.0);
-        for fold in &self.sides.folds {
-            let inner = (0..).map(|depth| fold.index.wrapping_add_signed(depth * fold.inward));
-            out[fold.index] = fold.weights.iter().zip(inner).map(|(weight, index)| weight * out[index]).sum();
-        }
     }
 }
 

@@ -16,8 +16,14 @@ use crate::report::work::Work;
 
 /// The most basis vectors before a restart.
 const RESTART: usize = 16;
-/// How far single precision can be trusted to reduce the error before the residual is formed anew.
+/// Relaxations of the rows on open sides after each cycle.
+const SIDE_SWEEPS: usize = 3;
+/// How far single precision is left to reduce the error before the residual is formed anew.
 const SINGLE_PRECISION_REACH: f64 = 2e-5;
+/// The least reduction that is believed without forming it.
+const BELIEVED_REDUCTION: f64 = 2e-4;
+/// By how much a cycle may understate the error of a convective or indefinite system, until GMRES knows better.
+const HIDDEN_ERROR: f64 = 4.0;
 /// A whole basis that gains less than this calls for a stronger preconditioner.
 const STALLED: f64 = 0.05;
 /// The error that rounding the solution itself leaves, relative to its size.
@@ -102,21 +108,13 @@ impl Solver {
             }
             if matches!(&self.preconditioner, Some(Preconditioner::Multigrid(multigrid)) if multigrid.is_hard)
             {
-                amplification = amplification.max(super::multigrid::knob("AMP", 4.0) as f64);
+                amplification = amplification.max(HIDDEN_ERROR);
             }
             self.operator.residual(rhs, u, scale, &mut self.residual);
             self.precondition(0, work)?;
             let start = self.measure(0, &[]);
             let error = start.max / scale;
             history.push(error);
-            if super::multigrid::knob("V", 0.0) > 0.0 {
-                eprintln!(
-                    "  restart {:?} error {error:e} cycles {} attempt {}",
-                    self.operator.lattice().count,
-                    work.cycles,
-                    self.attempt
-                );
-            }
             let mut stalled = !error.is_finite() || error > 0.5 * previous;
             if stalled && error <= NOISE * size {
                 return Ok(());
@@ -138,7 +136,7 @@ impl Solver {
                     }
                 }
                 let first_error = first_error.unwrap_or(0.0);
-                let reachable = run.error.max(SINGLE_PRECISION_REACH * error);
+                let reachable = run.error.max(BELIEVED_REDUCTION * error);
                 if reachable * amplification <= target.bound(size, first_error) {
                     return Ok(());
                 }
@@ -188,6 +186,7 @@ impl Solver {
             self.basis.push(Buffer::zeroed(lattice.len));
         }
         let out = &mut self.basis[slot];
+        let on_sides = operator.sides.fold(&mut self.residual);
         match self.preconditioner.as_mut().expect("set up before use") {
             Preconditioner::Multigrid(multigrid) => multigrid.cycle(&operator.stencils, &self.residual, out),
             Preconditioner::Cluster(solver) => {
@@ -198,6 +197,13 @@ impl Solver {
             }
         }
         operator.sides.fixed.iter().for_each(|&index| out[index] = 0.0);
+        if operator.axes.iter().any(|axis| !axis.periodic && axis.pinned != [true; 2]) {
+            let offset = operator.anchor * operator.anchored_mean(out);
+            for _ in 0..SIDE_SWEEPS {
+                operator.domain.exchange(out, |value| value as f32);
+                operator.sides.relax(&on_sides, offset, out);
+            }
+        }
         work.cycles += 1;
         Ok(())
     }
@@ -239,9 +245,6 @@ impl Solver {
             let size = self.measure(slot, &projection.orthogonalise(&products));
             projection.push(&products, size.squared.sqrt());
             let mut best = projection.best();
-            if super::multigrid::knob("V", 0.0) > 1.0 {
-                eprintln!("    {slot} {:e} amp {}", best.reduction, best.amplification);
-            }
             if !(best.reduction.is_finite() && best.amplification.is_finite() && size.max.is_finite()) {
                 break;
             }
