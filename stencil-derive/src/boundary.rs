@@ -1,11 +1,12 @@
 //! Stencils on the sides of a box where the normal derivative is given.
 //!
-//! They are a mass-form stencil with the nodes outside the box eliminated, one axis after another: `u` by a
-//! [`closure`], and `f - reaction*u` and the given derivatives by an [`extrapolation`]. A Robin condition gives
-//! the normal derivative exactly in terms of `u`, so it has the same order.
+//! They are a mass-form stencil in which `u` and `f - reaction*u` outside the box are replaced by an
+//! [`extrapolation`]. Each side then adds the gap between a [`closure`] and that extrapolation, averaged
+//! along the side and weighted by the sum of the outside weights. A Robin condition gives the normal
+//! derivative exactly in terms of `u`, so it has the same order.
 
 use crate::algebra::{Kind, Monomial, Poly, Rational, Symbol};
-use crate::differences::{closure, extrapolation};
+use crate::differences::{closure, difference, extrapolation};
 use crate::equation::Equation;
 use crate::error::{Error, InputError};
 use crate::prove::{Proved, truncation};
@@ -15,14 +16,12 @@ use crate::prove::{Proved, truncation};
 pub struct Elimination {
     /// In the closure of `u`.
     pub closure: u8,
-    /// In the extrapolation of `f - reaction*u`.
-    pub source: u8,
-    /// In the extrapolation of a given normal derivative along its side.
-    pub slope: u8,
+    /// In each extrapolation.
+    pub extrapolation: u8,
 }
 
 impl Elimination {
-    /// The order of the stencil at a node that lies on the lower sides of `axes`, eliminated in that order.
+    /// The order of the stencil at a node that lies on the lower sides of `axes`.
     ///
     /// One axis makes a side, two a corner or an edge, and three a corner in 3D. Upper sides are mirror images.
     pub fn order(self, mass_form: &Proved, axes: &[usize]) -> Result<i32, Error> {
@@ -31,48 +30,43 @@ impl Elimination {
         if axes.iter().any(|&axis| axis >= stencil.dimension()) {
             return Err(refuse("the stencil has no such axis"));
         }
-        let counts = [self.closure, self.source, self.slope];
-        let formulas = counts
-            .iter()
-            .all(|&nodes| nodes <= 16)
-            .then(|| Some((closure(self.closure)?, extrapolation(self.source)?, extrapolation(self.slope)?)));
-        let ((of_u, slope), of_source, of_slope) =
+        let formulas = (self.closure.max(self.extrapolation) <= 16).then(|| {
+            Some((closure(self.closure)?, extrapolation(self.extrapolation)?, difference(2, 3, 1)?))
+        });
+        let ((closing, slope), extrapolating, curvature) =
             formulas.flatten().ok_or_else(|| refuse("an elimination uses 1 to 16 nodes"))?;
 
         // Until the end, `f` stands for `f - reaction*u`.
         let reaction = equation.operator.by_operand().remove(&Symbol::U).unwrap_or_default();
         let mut residual = with_reaction(equation, &stencil.residual(), &reaction, 1);
+        let weights = residual.by_operand();
         for &axis in axes {
             let mut normal = [0; 3];
             normal[axis] = 1;
-            residual = residual.substituted(|symbol| {
-                if symbol.kind() < Kind::Source || symbol.offset()[axis] >= 0 {
-                    return None;
+            let gap = |node: [i8; 3]| {
+                let u = Symbol::U.at(node);
+                let mut gap = along(u, axis, &closing);
+                gap.add_term(equation.steps(normal).times(u.differentiated(normal), 1), slope.clone());
+                gap += &along(u, axis, &extrapolating).scaled(&Monomial::h(0), &(-1).into());
+                gap
+            };
+            let mut average = gap([0; 3]);
+            for other in (0..stencil.dimension()).filter(|&other| other != axis) {
+                for (weight, step) in curvature.iter().zip(-1..) {
+                    let mut node = [0; 3];
+                    node[other] = step;
+                    average += &gap(node).scaled(&Monomial::h(0), &(weight / &Rational::from(12)));
                 }
-                let inside = |step: usize| {
-                    let mut node = symbol.offset();
-                    node[axis] = step as i8;
-                    symbol.at(node)
-                };
-                let combination = |weights: &[Rational]| -> Poly {
-                    weights
-                        .iter()
-                        .enumerate()
-                        .map(|(step, weight)| (Monomial::from(inside(step)), weight.clone()))
-                        .collect()
-                };
-                Some(match symbol.kind() {
-                    Kind::Source => combination(&of_source),
-                    _ if symbol.derivative() != [0; 3] => combination(&of_slope),
-                    _ => {
-                        let mut value = combination(&of_u);
-                        value.add_term(
-                            equation.steps(normal).times(inside(0).differentiated(normal), 1),
-                            slope.clone(),
-                        );
-                        value
-                    }
-                })
+            }
+            let is_outside = |operand: Symbol| operand.base() == Symbol::U && operand.offset()[axis] < 0;
+            for (_, weight) in weights.iter().filter(|(operand, _)| is_outside(**operand)) {
+                residual += &weight.mul_through(&average, i32::MAX);
+            }
+        }
+        for &axis in axes {
+            residual = residual.substituted(|symbol| {
+                (symbol.kind() >= Kind::Source && symbol.offset()[axis] < 0)
+                    .then(|| along(symbol, axis, &extrapolating))
             });
         }
         let residual = with_reaction(equation, &residual, &reaction, -1);
@@ -81,6 +75,16 @@ impl Elimination {
         }
         Ok(truncation(equation, &residual, &stencil.rhs)?.0)
     }
+}
+
+/// A combination of a symbol's values at the nodes that lead in from the lower side of an axis.
+fn along(symbol: Symbol, axis: usize, weights: &[Rational]) -> Poly {
+    let term = |(weight, step): (&Rational, i8)| {
+        let mut node = symbol.offset();
+        node[axis] = step;
+        (Monomial::from(symbol.at(node)), weight.clone())
+    };
+    weights.iter().zip(0..).map(term).collect()
 }
 
 /// Replaces each value of `f` by `f + sign*reaction*u` at the same node.

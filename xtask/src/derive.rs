@@ -14,7 +14,7 @@ use stencil_derive::{Builtin, Proved, Rational, differences};
 const FOLDER: &str = "cdr-runtime/src/generated";
 
 /// How the runtime removes the nodes outside a Neumann or Robin side.
-const ELIMINATION: Elimination = Elimination { closure: 5, source: 4, slope: 5 };
+const ELIMINATION: Elimination = Elimination { closure: 5, extrapolation: 4 };
 
 pub fn run(check: bool) -> Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(FOLDER);
