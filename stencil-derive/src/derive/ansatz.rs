@@ -12,7 +12,7 @@ use crate::equation::Equation;
 
 use super::taylor;
 
-pub(super) struct Ansatz {
+pub(crate) struct Ansatz {
     /// The scaled coefficients and their derivatives, the second-order factors among them.
     coefficients: BTreeSet<Monomial>,
     generators: BTreeSet<Monomial>,

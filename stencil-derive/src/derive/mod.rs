@@ -1,6 +1,6 @@
 //! The engine: from an equation and a footprint to the whole family of stencils, and one member of it.
 
-mod ansatz;
+pub(crate) mod ansatz;
 mod obstruction;
 mod sigma;
 mod sparsest;
@@ -87,7 +87,7 @@ impl Request {
     }
 
     /// The equation that the σ system sees. In the mass form the reaction has moved to the right side.
-    fn solved_equation(&self) -> Cow<'_, Equation> {
+    pub(crate) fn solved_equation(&self) -> Cow<'_, Equation> {
         if self.source != Source::Mass {
             return Cow::Borrowed(&self.equation);
         }

@@ -68,7 +68,7 @@ impl<'a> Emitter<'a> {
     ///
     /// # Errors
     ///
-    /// [`Error::TooLarge`] if code would need a number outside the range of `f64`.
+    /// [`Error::Input`] if code would need a number outside the range of `f64`.
     pub fn source(&self, language: Language) -> Result<String, Error> {
         let kernel = Lowered::new(self.proved, &self.name);
         if language != Language::Latex {

@@ -11,6 +11,7 @@ mod names;
 mod python;
 mod routine;
 mod rust;
+mod size;
 mod text;
 
 pub use build_script::{Build, BuildError};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::algebra::CENTRE;
-use crate::error::Error;
+use crate::error::{Error, InputError};
 use crate::ir::{Centre, Expr, Program};
 use crate::prove::Proved;
 
@@ -152,11 +152,10 @@ impl<'a> Lowered<'a> {
 
 pub(super) fn check_range(program: &Program) -> Result<(), Error> {
     if program.any(|expr| matches!(expr, Expr::Number(n) if !n.is_zero() && !n.to_f64().is_normal())) {
-        return Err(Error::TooLarge(
+        return Err(Error::Input(InputError::new(
             "the stencil has a number outside the range of double precision, about 1e-308 to 1e308; \
-             rescale the equation, or give the number a name under `constants`"
-                .to_owned(),
-        ));
+             rescale the equation, or give the number a name under `constants`",
+        )));
     }
     Ok(())
 }

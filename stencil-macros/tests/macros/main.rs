@@ -1,0 +1,4 @@
+//! `stencil!` as its users meet it.
+
+mod expansions;
+mod mistakes;

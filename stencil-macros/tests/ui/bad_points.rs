@@ -1,0 +1,9 @@
+stencil_macros::stencil! {
+    mod drift {
+        equation: u_xx + a*u_x = f,
+        order: 4,
+        points: 8,
+    }
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+stencil_macros::stencil! {
+    mod drift {
+        file: "tests/stencils/absent.toml",
+    }
+}
+
+fn main() {}

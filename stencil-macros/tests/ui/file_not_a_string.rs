@@ -1,0 +1,7 @@
+stencil_macros::stencil! {
+    mod drift {
+        file: numerov.toml,
+    }
+}
+
+fn main() {}

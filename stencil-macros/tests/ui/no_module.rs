@@ -1,0 +1,5 @@
+stencil_macros::stencil! {
+    equation: u_xx + a*u_x = f,
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+stencil_macros::stencil! {
+    mod drift {
+        "equation": u_xx = f,
+    }
+}
+
+fn main() {}

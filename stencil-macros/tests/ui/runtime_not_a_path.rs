@@ -1,0 +1,10 @@
+stencil_macros::stencil! {
+    mod drift {
+        equation: u_xx + a*u_x = f,
+        order: 4,
+        points: 3,
+        runtime: "cdr_runtime",
+    }
+}
+
+fn main() {}
