@@ -1,6 +1,7 @@
 //! Derivation, proof, stencil files and the `stencil` program.
 
 mod derive;
+mod emit;
 mod files;
 mod formulas;
 mod kernels;
