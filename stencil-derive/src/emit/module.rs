@@ -78,6 +78,7 @@ fn arithmetic_lints() -> TokenStream {
             clippy::approx_constant,
             clippy::let_and_return,
             clippy::missing_const_for_fn,
+            clippy::possible_missing_comma,
             clippy::similar_names,
             clippy::suboptimal_flops,
             clippy::suspicious_operation_groupings,
