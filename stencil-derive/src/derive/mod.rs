@@ -24,6 +24,9 @@ use symmetry::Mirrors;
 /// The most monomials in an ansatz, in 1D, 2D and 3D.
 const MONOMIAL_LIMITS: [usize; 3] = [40_000, 40_000, 20_000];
 
+/// The most monomials times the cube of the order. Each costs more to prove at a high order.
+const HIGH_ORDER_LIMIT: usize = 320_000_000;
+
 /// The work of differentiating the coefficients.
 const ANSATZ_WORK_LIMIT: usize = 400_000;
 
@@ -122,7 +125,8 @@ impl Request {
                 ))
             },
         )?;
-        let limit = MONOMIAL_LIMITS[problem.equation.dimension() - 1];
+        let limit = MONOMIAL_LIMITS[problem.equation.dimension() - 1]
+            .min(HIGH_ORDER_LIMIT / (problem.order as usize).pow(3));
         // An infinite ansatz is searched with ever longer products.
         let longest = problem.order as i32 + 1;
         let mut length = if ansatz.is_finite() { longest } else { 1 };

@@ -133,7 +133,13 @@ fn a_request_past_the_limit_gets_an_estimate() {
     let Err(Error::TooLarge(message)) = derived("u_xx + a*u_x + d*u", 40, 3, "") else {
         panic!("not refused")
     };
-    assert!(message.contains("e7 monomials, and the limit is 40000"), "{message}");
+    assert!(message.contains("e7 monomials, and the limit is 5000"), "{message}");
+
+    // This one can be solved but not proved, which must not take a long derivation to find out.
+    let Err(Error::TooLarge(message)) = derived("-u_xx + (V - E)*u", 33, 3, "constants = [\"E\"]") else {
+        panic!("not refused")
+    };
+    assert!(message.contains("monomials"), "{message}");
 }
 
 #[test]
