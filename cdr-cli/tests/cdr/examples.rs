@@ -1,0 +1,39 @@
+use serde_json::json;
+
+use crate::{Folder, assert_probes, example, number};
+
+#[test]
+fn the_papers_problems_match_their_exact_solutions() {
+    let runs =
+        [(16, 4e-4), (128, 5e-3), (32, 1e-4), (16, 1e-4), (16, 1e-4), (16, 1e-4), (16, 1e-4), (16, 1e-6)];
+    for (index, (cells, bound)) in (1..).zip(runs) {
+        let report = Folder::with(example(&format!("paper-{index}"))).solve(&format!("--cells {cells}"));
+        assert!(number(&report["max_error"]) < bound, "paper-{index}: {report}");
+    }
+}
+
+/// Each problem, as it is shipped, is resolved well enough to draw no warning.
+#[track_caller]
+fn check(name: &str, points: &str, expected: &[f64], tolerance: f64) {
+    let flags: String = points.split(' ').map(|point| format!(" --probe {point}")).collect();
+    let report = Folder::with(example(name)).solve(&flags);
+    assert_probes(&report, expected, tolerance);
+    assert_eq!(report["warnings"], json!([]));
+}
+
+#[test]
+fn smith_hutton_gives_the_quoted_outlet_values() {
+    check("smith-hutton", "0.3,0 0.4,0 0.5,0 0.6,0 0.7,0", &[1.627, 1.288, 0.869, 0.480, 0.209], 0.02);
+}
+
+#[test]
+fn the_reactor_and_the_pulse_give_their_exact_values() {
+    check("reactor", "0,0.5 1,0.5", &[0.84482008892, 0.55636849153], 1e-8);
+    check("travelling-pulse", "1.5,1.5", &[1.0 / 6.0], 1e-4);
+}
+
+#[test]
+fn the_plume_stays_downstream_and_the_colonies_fill_their_centres() {
+    check("plume", "0.05,0.35 0.5,0.95", &[0.0, 0.0], 1e-6);
+    check("front", "0.45,0.45 1.5,0", &[1.0, 0.0], 2e-3);
+}

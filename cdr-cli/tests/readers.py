@@ -1,0 +1,89 @@
+"""Checks cdr's files against VTK's and NumPy's own readers and writers. Usage: readers.py CDR"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from numpy.testing import assert_allclose, assert_array_equal
+from numpy.typing import NDArray
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader
+
+Array = NDArray[np.float64]
+
+CDR = Path(sys.argv[1]).resolve()
+RANGES = [(-1.0, 2.0), (0.5, 1.5), (3.0, 5.0)]
+CELLS = [6, 5, 7]
+WEIGHTS = np.array([1.0, 10.0, 100.0])
+
+
+def solve(dimension: int, tables: str, *flags: str) -> float:
+    """Solves on a box whose sides and spacings all differ, and gives the error."""
+    domain = "".join(f"{axis} = {list(ends)}\n" for axis, ends in zip("xyz"[:dimension], RANGES))
+    Path("p.toml").write_text(f"[domain]\n{domain}cells = {CELLS[:dimension]}\n{tables}")
+    command = [str(CDR), "solve", "p.toml", "--json", *flags]
+    return float(json.loads(subprocess.check_output(command))["max_error"])
+
+
+def nodes(dimension: int) -> Array:
+    axes = [np.linspace(*RANGES[axis], CELLS[axis] + 1) for axis in range(dimension)]
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+
+
+def linear(points: Array, time: float) -> Array:
+    return points @ WEIGHTS[: points.shape[-1]] + 1000 * time
+
+
+def check_image(path: str, dimension: int, time: float) -> None:
+    reader = vtkXMLImageDataReader()
+    reader.SetFileName(path)
+    reader.Update()
+    image = reader.GetOutput()
+    assert_allclose(image.GetBounds()[: 2 * dimension], np.ravel(RANGES[:dimension]))
+    points = np.array([image.GetPoint(n)[:dimension] for n in range(image.GetNumberOfPoints())])
+    assert points.size == nodes(dimension).size
+    values, errors = (vtk_to_numpy(image.GetPointData().GetArray(name)) for name in ("u", "error"))
+    assert_allclose(values, linear(points, time), atol=1e-7, rtol=0)
+    assert_allclose(errors, 0, atol=1e-7)
+    assert image.GetFieldData().GetArray("TimeValue").GetTuple1(0) == time
+
+
+def check_outputs(dimension: int) -> None:
+    exact = "x + 10*y + 1000*t" + " + 100*z" * (dimension == 3)
+    tables = f"[solution]\nexact = '{exact}'\nmanufactured = true\n[time]\nend = 1\n[solver]\ntolerance = 1e-13"
+    series = 'a & "b" <c>.pvd'
+    solve(dimension, tables, "--save-at", "0.3", *(f"--output={name}" for name in ("u.vti", "u.npy", "u.csv", series)))
+    check_image("u.vti", dimension, 1.0)
+    frames = [frame.attrib for frame in ElementTree.parse(series).iter("DataSet")]
+    assert [frame["timestep"] for frame in frames] == ["0.3", "1.0"]
+    for frame in frames:
+        check_image(frame["file"], dimension, float(frame["timestep"]))
+    assert_allclose(np.load("u.npy"), linear(nodes(dimension), 1.0), atol=1e-7, rtol=0)
+    table = np.loadtxt("u.csv", delimiter=",", skiprows=1)
+    assert_allclose(table[:, :dimension], nodes(dimension).reshape(-1, dimension), atol=1e-14)
+    assert_array_equal(table[:, dimension], np.load("u.npy").ravel())
+
+
+def check_inputs(dimension: int) -> None:
+    """A diffusion of whole numbers, which every type holds exactly, and the source that goes with it."""
+    i, j = np.indices(nodes(dimension).shape[:-1])[:2]
+    tables = "[equation]\ndiffusion.file = 'k.npy'\nsource = -17\n[solution]\nexact = 'x + y'"
+    errors = set()
+    for element in ("<f8", ">f8", "<f4", ">f4", "<i8", ">i4", "u1"):
+        for layout in (np.ascontiguousarray, np.asfortranarray):
+            np.save("k.npy", layout((50 + i + 3 * j).astype(element)))
+            errors.add(solve(dimension, tables))
+    assert len(errors) == 1 and errors.pop() < 1e-6
+
+
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(folder)
+    for count in (2, 3):
+        check_outputs(count)
+        check_inputs(count)
+print("VTK and NumPy agree with cdr's files in 2D and 3D")

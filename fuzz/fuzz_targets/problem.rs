@@ -1,0 +1,14 @@
+//! Bytes as a problem file: decoded, read and checked, or else rendered as an error.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Arrays have their own target. Here they would open whatever path the fuzzer makes up.
+    let letters: Vec<u8> = bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).map(u8::to_ascii_lowercase).collect();
+    if letters.windows(4).any(|word| word == b"file") {
+        return;
+    }
+    match cdr_cli::ProblemFile::parse("fuzzed.toml", bytes) {
+        Ok(file) => drop(file.problem().check()),
+        Err(failure) => assert!(failure.code() == 2 && failure.to_string().len() < 5000),
+    }
+});
