@@ -3,7 +3,8 @@
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Arrays have their own target. Here they would open whatever path the fuzzer makes up.
-    let letters: Vec<u8> = bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).map(u8::to_ascii_lowercase).collect();
+    let letters: Vec<u8> =
+        bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).map(u8::to_ascii_lowercase).collect();
     if letters.windows(4).any(|word| word == b"file") {
         return;
     }

@@ -13,6 +13,8 @@ pub(crate) fn tidy(text: &str) -> String {
     while let Some(first) = rest.chars().next() {
         let mut length = first.len_utf8();
         match first {
+            // The fence around a block that was copied from Markdown.
+            '`' if rest.starts_with("```") && !in_value => length = rest.find('\n').unwrap_or(rest.len()),
             '#' => {
                 length = rest.find('\n').unwrap_or(rest.len());
                 out.extend(rest[..length].chars().map(|c| if c.is_control() && c != '\t' { ' ' } else { c }));

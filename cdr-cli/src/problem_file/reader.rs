@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use cdr_formula::{Expr, Parser, Var};
+use cdr_formula::{Expr, MAX_LENGTH, Parser, Var};
 use cdr_runtime::{Data, Grid};
 use input_text::{Error, Formula, Table, Value};
 
 use super::Notes;
 use crate::Host;
+
+const MAX_PARAMETERS: usize = 1000;
 
 pub(super) const VARIABLES: [Var; 5] = [Var::X, Var::Y, Var::Z, Var::T, Var::U];
 
@@ -73,7 +75,15 @@ pub(super) fn parameters(
     let entries = table.map_or(&[][..], Table::entries);
     let mut names = Vec::new();
     let mut seen = BTreeSet::new();
+    let mut length = 0;
     for entry in entries {
+        // Parameters may use one another, so together they can be one formula.
+        length += entry.value.span().len();
+        if names.len() == MAX_PARAMETERS || length > MAX_LENGTH {
+            let message =
+                format!("a file may have at most {MAX_PARAMETERS} parameters, of {MAX_LENGTH} bytes in all");
+            return Err(Error::at(entry.key_span.clone(), message));
+        }
         let name = plain_name(&entry.key).unwrap_or_default();
         if !Parser::is_free_name(&name) {
             let help =

@@ -83,7 +83,11 @@ fn bad_flags_are_refused_before_the_solve() {
 #[test]
 fn what_is_past_a_limit_gets_a_short_message() {
     let source = |formula: String| format!("{SQUARE}[equation]\nsource = '{formula}'");
+    let parameters =
+        |count, value: String| (0..count).map(|i| format!("parameters.p{i} = '{value}1'\n")).collect();
     for (text, flags, cause) in [
+        (parameters(1001, String::new()), "", "1000 parameters"),
+        (parameters(3, "x+".repeat(20_000)), "", "bytes in all"),
         ("#".repeat(2 << 20), "", "1 MiB"),
         (source("(".repeat(5000)), "", "200 deep"),
         (source("x+".repeat(60_000)), "", "100000 bytes"),

@@ -40,6 +40,7 @@ fn numbers_are_read_in_every_usual_spelling() {
     for spelling in ["1000", "1_000", "\"1000\"", "1e3", "1000.", "0x3e8"] {
         assert_eq!(read(format!("a = {spelling}"), |value| value.integer()), Ok(1000), "{spelling}");
     }
+    assert_eq!(read("```toml\na = 1\n```\n", |value| value.number()), Ok(1.0));
     assert_eq!(read("a = True", |value| value.boolean()), Ok(true));
 }
 
