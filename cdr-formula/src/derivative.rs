@@ -47,11 +47,14 @@ struct Slope {
     /// `f'/f`, for an `f` that grows exponentially. Through it the derivative of `1/f` is 0 where `f`
     /// overflows, and not infinity over infinity.
     relative: Option<Expr>,
+    /// For a negative constant over `g`: the slope, but 0 where `g` is. It serves under an exponential, as in
+    /// Arrhenius' `exp(-E/u)`, which is flat there.
+    off_pole: Option<Expr>,
 }
 
 impl From<Expr> for Slope {
     fn from(plain: Expr) -> Self {
-        Self { plain, relative: None }
+        Self { plain, relative: None, off_pole: None }
     }
 }
 
@@ -68,9 +71,9 @@ fn of_unary(f: &Expr, op: Unary, a: &Expr, slope: &Slope) -> Slope {
         Unary::Sinh => a.unary(Unary::Cosh) * da,
         Unary::Cosh => a.unary(Unary::Sinh) * da,
         Unary::Tanh => a.unary(Unary::SechSquared) * da,
-        Unary::Exp => f * da,
+        Unary::Exp => f * slope.off_pole.as_ref().unwrap_or(da),
         Unary::Ln => slope.relative.clone().unwrap_or_else(|| da / a),
-        Unary::Sqrt if is_sum_of_squares(a, PATTERN_DEPTH) => 0.5 * da * f.unary(Unary::RecipOrZero),
+        Unary::Sqrt if is_flat_at_zero(a, PATTERN_DEPTH) => 0.5 * da * f.unary(Unary::RecipOrZero),
         Unary::Sqrt => 0.5 * da / f,
         Unary::Abs => a.unary(Unary::Sign) * da,
         Unary::Erf => FRAC_2_SQRT_PI * (-a.power(2.0)).unary(Unary::Exp) * da,
@@ -84,7 +87,7 @@ fn of_unary(f: &Expr, op: Unary, a: &Expr, slope: &Slope) -> Slope {
         Unary::Cosh => Some(a.unary(Unary::Tanh) * da),
         _ => None,
     };
-    Slope { plain, relative }
+    Slope { plain, relative, off_pole: None }
 }
 
 fn of_binary(f: &Expr, op: Binary, [a, b]: [&Expr; 2], [left, right]: [&Slope; 2]) -> Slope {
@@ -114,7 +117,7 @@ fn of_binary(f: &Expr, op: Binary, [a, b]: [&Expr; 2], [left, right]: [&Slope; 2
             let is_root = b.as_constant().is_some_and(|p| p > 0.0 && p.fract() != 0.0);
             match &relative {
                 Some(growth) => f * growth,
-                None if is_root && is_sum_of_squares(a, PATTERN_DEPTH) => {
+                None if is_root && is_flat_at_zero(a, PATTERN_DEPTH) => {
                     b * f * a.unary(Unary::RecipOrZero) * da
                 }
                 None => b * a.binary(Binary::Pow, &(b - 1.0)) * da,
@@ -131,7 +134,9 @@ fn of_binary(f: &Expr, op: Binary, [a, b]: [&Expr; 2], [left, right]: [&Slope; 2
         }
         Binary::Less | Binary::LessOrEqual => 0.0.into(),
     };
-    Slope { plain, relative }
+    let numerator = a.as_constant().filter(|&number| op == Binary::Div && number < 0.0);
+    let off_pole = numerator.map(|number| -number * b.unary(Unary::RecipOrZero).power(2.0) * db);
+    Slope { plain, relative, off_pole }
 }
 
 /// The relative slope of `scale*exp(g) + offset`, for constants of one sign.
@@ -150,12 +155,13 @@ fn share_of_exponential(term: &Expr, slope: &Slope, offset: &Expr) -> Option<Exp
     Some((exponent + shift).unary(Unary::Logistic) * growth)
 }
 
-/// Whether the expression is plainly a squared distance, so that its slope vanishes where it does.
-fn is_sum_of_squares(expr: &Expr, depth: u32) -> bool {
-    let check = |operand| depth > 0 && is_sum_of_squares(operand, depth - 1);
+/// Whether the slope vanishes where the expression does: it is plainly a squared distance, or cut off at 0.
+fn is_flat_at_zero(expr: &Expr, depth: u32) -> bool {
+    let check = |operand| depth > 0 && is_flat_at_zero(operand, depth - 1);
     let is_positive = |operand: &Expr| operand.as_constant().is_some_and(|value| value > 0.0);
     match (expr.op(), expr.operands()) {
         (Op::Binary(Binary::Pow), [_, Some(b)]) => b.as_constant().is_some_and(|p| p > 0.0 && p % 2.0 == 0.0),
+        (Op::Binary(Binary::Max), [Some(a), Some(b)]) => [a, b].iter().any(|e| e.as_constant() == Some(0.0)),
         (Op::Binary(Binary::Add), [Some(a), Some(b)]) => check(a) && check(b),
         (Op::Binary(Binary::Mul), [Some(a), Some(b)]) => {
             is_positive(a) && check(b) || is_positive(b) && check(a) || a == b

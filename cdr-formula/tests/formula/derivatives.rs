@@ -9,6 +9,7 @@ fn every_rule_agrees_with_differences_three_times_over() {
         "x^x",
         "x^2.5/(1 + x)",
         "2^x",
+        "exp(-3/(x + y))*max(0, x*y)^1.5",
         "y/(2 + 3*exp(4*x))",
         "(exp(x) + 1)^-2",
         "x/(2*cosh(x)^2*exp(x))",
@@ -42,6 +43,8 @@ fn derivatives_vanish_at_centres_and_in_saturation() {
         "erf(1e6*(x - 0.5))",
         "sqrt(x^2 + y^2)",
         "(x^2 + y^2)^2.5",
+        "sqrt(max(0, x - 1)) + max(x + y - 1, 0)^1.5",
+        "exp(-3/(x + y))",
     ] {
         let mut f = parse(text);
         for order in 1..=3 {
