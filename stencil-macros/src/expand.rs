@@ -14,8 +14,8 @@ use syn::{Error, LitStr, Result};
 use crate::parse::{Entry, Invocation, Origin};
 use crate::request::Request;
 
-/// The most unknowns of a derivation. The macro runs unoptimised, and again with each edit of the crate.
-const MOST_UNKNOWNS: usize = 50_000;
+/// The most monomials in a weight. The macro runs unoptimised, and again with each edit of the crate.
+const MOST_MONOMIALS: usize = 6000;
 
 pub(crate) fn module(invocation: Invocation) -> Result<TokenStream> {
     let Invocation { attributes, visibility, name, runtime, origin } = invocation;
@@ -61,10 +61,10 @@ pub(crate) fn module(invocation: Invocation) -> Result<TokenStream> {
 
 fn affordable(file: StencilFile) -> std::result::Result<StencilFile, StencilError> {
     if let StencilFile::Request(request) = &file
-        && let Some(estimate) = request.unknowns_past(MOST_UNKNOWNS)
+        && let Some(estimate) = request.monomials_past(MOST_MONOMIALS)
     {
         return Err(StencilError::TooLarge(format!(
-            "the derivation would have up to {estimate:.1e} unknowns, and the limit in `stencil!` is {MOST_UNKNOWNS}\n\
+            "a weight would have up to {estimate:.1e} monomials, and the limit in `stencil!` is {MOST_MONOMIALS}\n\
              help: ask for a lower order, list coefficients that do not vary under `constants`, \
              or use `stencil_derive::emit::Build` in a build script, which allows more"
         )));

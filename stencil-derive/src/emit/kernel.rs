@@ -12,7 +12,7 @@ use super::rust;
 #[derive(Clone, Debug)]
 pub struct RuntimeKernel<'a> {
     proved: &'a Proved,
-    weights: Program,
+    pub(super) weights: Program,
     rhs: Program,
 }
 

@@ -11,6 +11,7 @@ mod names;
 mod python;
 mod routine;
 mod rust;
+mod scopes;
 mod size;
 mod text;
 

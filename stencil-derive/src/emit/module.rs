@@ -4,10 +4,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::error::Error;
-use crate::ir::{Centre, Program};
 
 use super::routine::{Lowered, Routine, check_range};
-use super::{RuntimeKernel, rust};
+use super::{RuntimeKernel, rust, scopes};
 
 /// The items have no inner attributes, so that `include!` takes them.
 pub(super) fn items(kernel: &Lowered, runtime: Option<&TokenStream>) -> Result<TokenStream, Error> {
@@ -27,7 +26,7 @@ pub(super) fn items(kernel: &Lowered, runtime: Option<&TokenStream>) -> Result<T
 
     let (unused, arithmetic) = (may_be_unused(), arithmetic_lints());
     let runtime = runtime.map(|path| runtime_kernel(kernel, path)).transpose()?;
-    Ok(quote! {
+    Ok(scopes::flattened(quote! {
         #[doc = " The number of space dimensions."]
         #unused
         pub const DIMENSION: usize = #dimension;
@@ -63,7 +62,7 @@ pub(super) fn items(kernel: &Lowered, runtime: Option<&TokenStream>) -> Result<T
         }
 
         #runtime
-    })
+    }))
 }
 
 /// The caller chooses the module's visibility, and which of its items to use.
@@ -140,9 +139,10 @@ fn function(routine: &Routine, structure: &Ident) -> (TokenStream, TokenStream) 
 }
 
 fn runtime_kernel(kernel: &Lowered, path: &TokenStream) -> Result<TokenStream, Error> {
-    check_range(&Program::weights(kernel.proved, Centre::RowSum))?;
+    let rows = RuntimeKernel::new(kernel.proved);
+    check_range(&rows.weights)?;
     let (ident, module) = (format_ident!("Kernel"), quote!(#path::kernel));
-    let items = RuntimeKernel::new(kernel.proved).tokens(kernel.name, &quote!(pub), &ident, &module);
+    let items = rows.tokens(kernel.name, &quote!(pub), &ident, &module);
     let (unused, arithmetic) = (may_be_unused(), arithmetic_lints());
     Ok(quote! {
         #[allow(unreachable_pub, unused_imports)]

@@ -4,17 +4,16 @@ use crate::algebra::Budget;
 use crate::derive::ansatz::Ansatz;
 use crate::stencil::Request;
 
+/// Coefficients that take more operations even to list are left for the engine to judge.
+const WORK_LIMIT: usize = 400_000;
+
 impl Request {
-    /// An estimate of the unknowns, if the first system to be solved has more than `limit` of them.
+    /// An estimate of the monomials in a weight, if the first ansatz to be tried has more than `limit`.
     #[doc(hidden)]
-    pub fn unknowns_past(&self, limit: usize) -> Option<f64> {
-        let (depth, points) = (self.order as i32 + 1, self.footprint.nodes().len());
-        // Coefficients too large even to list are left for the engine to judge.
-        let ansatz = Ansatz::new(&self.solved_equation(), depth, &mut Budget::new(8 * limit)).ok()?;
+    pub fn monomials_past(&self, limit: usize) -> Option<f64> {
+        let depth = self.order as i32 + 1;
+        let ansatz = Ansatz::new(&self.solved_equation(), depth, &mut Budget::new(WORK_LIMIT)).ok()?;
         let length = if ansatz.is_finite() { depth } else { 1 };
-        ansatz
-            .monomials(length, limit / points)
-            .is_none()
-            .then(|| ansatz.estimate(length + 1) * points as f64)
+        ansatz.monomials(length, limit).is_none().then(|| ansatz.estimate(length + 1))
     }
 }

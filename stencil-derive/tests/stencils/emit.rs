@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
 use stencil_derive::emit::{Build, Emitter, Language};
-use stencil_derive::{Error, Proved, StencilFile};
+use stencil_derive::{Builtin, Error, Proved, StencilFile};
 
 use crate::{STEADY_2D, example, in_repository, request, seeded};
 
@@ -89,6 +89,22 @@ fn a_number_that_a_double_cannot_hold_is_refused() {
             );
         }
         assert!(Emitter::new(&proved).source(Language::Latex).is_ok());
+    }
+}
+
+#[test]
+fn a_long_rust_function_has_few_scopes() {
+    let proved = proved("u_xx + a*u_x + d*u", 12, 3, "");
+    let text = Emitter::new(&proved).source(Language::Rust).unwrap();
+    assert!(text.matches(" = ").count() > 1000 && text.matches("let ").count() < 100);
+}
+
+#[test]
+fn every_built_in_stencil_is_within_the_limit_of_the_macro() {
+    for builtin in Builtin::ALL {
+        let Ok(StencilFile::Request(request)) = StencilFile::parse(builtin.request) else { panic!() };
+        assert_eq!(request.monomials_past(6000), None, "{}", builtin.name);
+        assert!(request.monomials_past(10).is_some_and(|estimate| estimate > 10.0));
     }
 }
 
