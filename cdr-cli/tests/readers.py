@@ -11,7 +11,6 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from numpy.typing import NDArray
-from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 Array = NDArray[np.float64]
@@ -36,7 +35,7 @@ def nodes(dimension: int) -> Array:
 
 
 def linear(points: Array, time: float) -> Array:
-    return points @ WEIGHTS[: points.shape[-1]] + 1000 * time
+    return np.asarray(points @ WEIGHTS[: points.shape[-1]] + 1000 * time)
 
 
 def check_image(path: str, dimension: int, time: float) -> None:
@@ -47,7 +46,7 @@ def check_image(path: str, dimension: int, time: float) -> None:
     assert_allclose(image.GetBounds()[: 2 * dimension], np.ravel(RANGES[:dimension]))
     points = np.array([image.GetPoint(n)[:dimension] for n in range(image.GetNumberOfPoints())])
     assert points.size == nodes(dimension).size
-    values, errors = (vtk_to_numpy(image.GetPointData().GetArray(name)) for name in ("u", "error"))
+    values, errors = (np.asarray(image.GetPointData().GetArray(name)) for name in ("u", "error"))
     assert_allclose(values, linear(points, time), atol=1e-7, rtol=0)
     assert_allclose(errors, 0, atol=1e-7)
     assert image.GetFieldData().GetArray("TimeValue").GetTuple1(0) == time
