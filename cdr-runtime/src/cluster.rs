@@ -12,7 +12,7 @@ use crate::linear::stencils::Stencils;
 use crate::mesh::grid::Side;
 
 /// The fewest nodes that a part may have along an axis that is split.
-pub const MIN_PART_NODES: usize = 4;
+pub const MIN_PART_NODES: usize = 5;
 
 /// A group of processes that split a grid into boxes.
 pub trait Cluster: Send + Sync {

@@ -14,7 +14,7 @@ use stencil_derive::{Builtin, Proved, Rational, differences};
 const FOLDER: &str = "cdr-runtime/src/generated";
 
 /// How the runtime removes the nodes outside a Neumann or Robin side.
-const ELIMINATION: Elimination = Elimination { closure: 5, extrapolation: 4 };
+const ELIMINATION: Elimination = Elimination { closure: 6, extrapolation: 5 };
 
 pub fn run(check: bool) -> Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(FOLDER);
@@ -101,12 +101,12 @@ fn difference_tables() -> Result<TokenStream> {
             }
         }
     }
-    for nodes in 2..=5 {
+    for nodes in 2..=ELIMINATION.closure {
         let (weights, slope) = differences::closure(nodes).context("a closure failed its proof")?;
         let (weights, slope) = (slice(&weights), number(&slope));
         closures.push(quote!(Closure { weights: #weights, slope: #slope }));
     }
-    for nodes in 1..=5 {
+    for nodes in 1..=ELIMINATION.extrapolation {
         extrapolations
             .push(slice(&differences::extrapolation(nodes).context("an extrapolation failed its proof")?));
     }
@@ -129,7 +129,7 @@ fn difference_tables() -> Result<TokenStream> {
             pub slope: f64,
         }
 
-        /// The closures on 2 to 5 nodes.
+        /// The closures on 2 to 6 nodes.
         pub(crate) static CLOSURES: &[Closure] = &[#(#closures),*];
 
         /// `w(-1) = sum(weights[k] * w(k)) + O(h^n)`, on `n` = 1 to 5 nodes.

@@ -1,12 +1,12 @@
 //! The rows of nodes on Neumann and Robin sides.
 //!
 //! Such a node takes the interior stencil, with each `u` and each `f - d u` outside the box
-//! extrapolated from four nodes. The boundary condition enters through the gap between that
+//! extrapolated from five nodes. The boundary condition enters through the gap between that
 //! extrapolation and a closure that knows the normal derivative. The gap is averaged along the side
 //! as the source is, and weighted by the sum of the outside weights. Putting the closure straight
 //! into the stencil would make rows indefinite at 3D edges and on stretched cells.
 //!
-//! The row reaches five nodes inwards, so multigrid gets a compact stand-in: the mirrored row.
+//! The row reaches six nodes inwards, so multigrid gets a compact stand-in: the mirrored row.
 
 use super::assemble::Assembly;
 use super::sides::{Local, Sides};
@@ -20,8 +20,6 @@ use crate::mesh::field::Field;
 use crate::mesh::grid::Side;
 use crate::mesh::{difference, parallel};
 
-const CLOSURE_NODES: usize = 5;
-const EXTRAPOLATION_NODES: usize = 4;
 /// The share of the terms along a side that the stand-in takes from the next layer. With it the
 /// stand-in matches the true row for errors that are rough along the side too.
 const INNER_SHARE: f64 = 0.25;
@@ -87,8 +85,8 @@ impl Open {
             side,
             place,
             inward: side.inward() * face.stride[axis] as isize,
-            closure: &CLOSURES[CLOSURE_NODES.min(total) - 2],
-            extrapolation: EXTRAPOLATIONS[EXTRAPOLATION_NODES.min(total) - 1],
+            closure: &CLOSURES[(total - 2).min(CLOSURES.len() - 1)],
+            extrapolation: EXTRAPOLATIONS[total.min(EXTRAPOLATIONS.len()) - 1],
             count: face.count,
             source_weights: assembly.source_weights(&face, outward)?,
         })
@@ -214,6 +212,12 @@ impl Row<'_> {
         self.d.map_or(0.0, |d| d.values[index])
     }
 
+    /// At a fast outflow the source's outside weight is negative, and extrapolating with it would leave
+    /// short time steps ill-conditioned. The closure then takes over the reaction term, with this weight.
+    fn outflow(&self, face: &Open) -> f64 {
+        self.mass(face).min(0.0) * self.reaction(self.index(self.own())).min(0.0)
+    }
+
     fn own(&self) -> [isize; 3] {
         self.node.map(|place| place as isize)
     }
@@ -277,7 +281,7 @@ impl Row<'_> {
         let mut row_sum = weights[stencils.centre];
         let mut sources = RowSource { index: own, source: Vec::new(), fluxes: Vec::new() };
         for face in &self.through {
-            let outside = face.layer_sum(&stencils.offsets, weights, -1);
+            let outside = face.layer_sum(&stencils.offsets, weights, -1) + self.outflow(face);
             for (share, node) in self.average_along(face) {
                 let (weight, start) = (share * outside, self.index(node));
                 terms.extend(face.inwards(weight, face.closure.weights, start).chain(face.inwards(
@@ -298,7 +302,7 @@ impl Row<'_> {
                 sources.source.push((weight, index));
             }
         }
-        (WideRow::new(own, row_sum, terms), sources)
+        (WideRow::new(own, row_sum, terms, self.through.len() > 1), sources)
     }
 
     /// Turns the interior stencil's weights into the stand-in's.
@@ -321,6 +325,8 @@ impl Row<'_> {
             let slope = outside * face.closure.slope * self.operator.domain.grid.spacing(face.side.axis());
             losses = 0.5 * losses + fold[0] * slope * flux_and_loss(self.sides, face.side, self.own()).1;
             mirror(face, &stencils.offsets, stencils.centre, weights);
+            weights[face.moved(&stencils.offsets, [0; 3], 1).expect("the stencil has its nearest nodes")] -=
+                fold[0] * face.closure.slope * self.outflow(face);
             folds.push(Fold {
                 index,
                 inward: face.inward,
@@ -360,7 +366,14 @@ fn mirror(face: &Open, offsets: &[[i8; 3]], centre: usize, weights: &mut [f64]) 
         };
         weights[inner] += std::mem::take(&mut weights[outer]);
         if point != centre {
-            let part = INNER_SHARE * (weights[point] + weights[inner]);
+            // The 19 points leave no room to move the mixed derivative along the side, so take it out.
+            let is_beside =
+                |other: [i8; 3]| (0..3).all(|axis| other[axis] == offset[axis] || offset[axis] == 0);
+            let stuck = |other: [i8; 3]| face.depth(other) == 0 && face.moved(offsets, other, 1).is_none();
+            let mixed =
+                offsets.iter().zip(&*weights).filter(|(other, _)| is_beside(**other) && stuck(**other));
+            let part = INNER_SHARE
+                * (weights[point] + weights[inner] + mixed.map(|(_, weight)| weight).sum::<f64>());
             weights[point] -= part;
             weights[inner] += part;
             own_share -= part;

@@ -130,6 +130,17 @@ impl Sides {
         u.exchange();
     }
 
+    /// Sets `u`, where values are prescribed, to the mean of two fields.
+    pub fn impose_mean(&self, u: &mut Field, first: &Field, second: &Field) {
+        for node in
+            self.touched().flat_map(|side| self.nodes(side)).filter(|&node| self.value(node).is_some())
+        {
+            let index = self.domain.nodes.index(node);
+            u.values[index] = 0.5 * (first.values[index] + second.values[index]);
+        }
+        u.exchange();
+    }
+
     /// The mean of the prescribed values on the whole boundary, if there are any.
     pub fn mean_value(&self) -> Option<f64> {
         let values = self.touched().flat_map(|side| self.nodes(side)).filter_map(|node| self.value(node));

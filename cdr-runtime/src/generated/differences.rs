@@ -2125,7 +2125,7 @@ pub(crate) struct Closure {
     pub weights: &'static [f64],
     pub slope: f64,
 }
-/// The closures on 2 to 5 nodes.
+/// The closures on 2 to 6 nodes.
 pub(crate) static CLOSURES: &[Closure] = &[
     Closure {
         weights: &[0.0, 1.0],
@@ -2142,6 +2142,10 @@ pub(crate) static CLOSURES: &[Closure] = &[
     Closure {
         weights: &[-5.416666666666667, 10.0, -5.0, 1.6666666666666667, -0.25],
         slope: -5.0,
+    },
+    Closure {
+        weights: &[-7.7, 15.0, -10.0, 5.0, -1.5, 0.2],
+        slope: -6.0,
     },
 ];
 /// `w(-1) = sum(weights[k] * w(k)) + O(h^n)`, on `n` = 1 to 5 nodes.

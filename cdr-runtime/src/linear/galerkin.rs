@@ -2,10 +2,12 @@
 //!
 //! It needs only the fine weights, so it serves every kernel, boundary and cell count alike.
 
+use std::sync::Arc;
+
 use super::stencils::{Lanes, Stencils};
 use super::transfer::{AxisTransfer, Transfer};
 use crate::kernel::vectorised;
-use crate::mesh::lattice::LANES;
+use crate::mesh::lattice::{LANES, Lattice};
 use crate::mesh::parallel;
 
 /// What one fine row gives a coarse one: `mix[coarse offset][fine offset]` along the axis.
@@ -42,84 +44,146 @@ fn full_offsets(dimension: usize) -> Vec<[i8; 3]> {
         .collect()
 }
 
-/// `(to, from, factor)`: which fine weight adds to which coarse one, when coarsening along `axis`.
-fn routes(share: &Share, fine: &[[i8; 3]], dimension: usize, axis: usize) -> Vec<(usize, usize, f32)> {
-    let mut routes = Vec::new();
-    for (from, offset) in fine.iter().enumerate() {
-        for (step, mix) in share.mix.iter().enumerate() {
-            let digit = |other: usize| if other == axis { step } else { (offset[other] + 1) as usize };
-            let factor = mix[(offset[axis] + 1) as usize];
-            if factor != 0.0 {
-                routes.push(((0..dimension).fold(0, |to, other| 3 * to + digit(other)), from, factor));
+/// How the fine rows along one axis add up to one coarse row.
+struct Routes {
+    shares: Vec<Share>,
+    /// For each coarse weight and then the row sum: `(share, fine entry, factor)`.
+    targets: Vec<Vec<(usize, usize, f32)>>,
+}
+
+impl Routes {
+    /// The fine entries are the weights of `offsets`, with the true centre, and then the row sum.
+    fn new(shares: Vec<Share>, offsets: &[[i8; 3]], dimension: usize, axis: usize) -> Self {
+        let mut targets = vec![Vec::new(); 3usize.pow(dimension as u32)];
+        for (number, share) in shares.iter().enumerate() {
+            for (from, offset) in offsets.iter().enumerate() {
+                for (step, mix) in share.mix.iter().enumerate() {
+                    let digit =
+                        |other: usize| if other == axis { step } else { (offset[other] + 1) as usize };
+                    let factor = mix[(offset[axis] + 1) as usize];
+                    if factor != 0.0 {
+                        targets[(0..dimension).fold(0, |to, other| 3 * to + digit(other))]
+                            .push((number, from, factor));
+                    }
+                }
             }
         }
+        targets.push(
+            shares.iter().enumerate().map(|(number, share)| (number, offsets.len(), share.weight)).collect(),
+        );
+        Self { shares, targets }
     }
-    routes
+
+    /// Those for each coarse node of an axis. Most are alike, and share their routes.
+    fn along(
+        transfer: &AxisTransfer,
+        fine: &Lattice,
+        offsets: &[[i8; 3]],
+        axis: usize,
+    ) -> Vec<([usize; 3], Arc<Self>)> {
+        let mut all: Vec<([usize; 3], Arc<Self>)> = Vec::new();
+        for node in 0..transfer.children.len() {
+            let shares = shares(transfer, node, fine.count[axis]);
+            let rows = [0, 1, 2].map(|number| shares[number.min(shares.len() - 1)].fine);
+            let mixes =
+                |shares: &[Share]| shares.iter().map(|share| (share.weight, share.mix)).collect::<Vec<_>>();
+            let known =
+                all.last().map(|last| last.1.clone()).filter(|last| mixes(&last.shares) == mixes(&shares));
+            all.push((
+                rows,
+                known.unwrap_or_else(|| Arc::new(Self::new(shares, offsets, fine.dimension, axis))),
+            ));
+        }
+        all
+    }
+
+    /// Writes one chunk of each coarse entry, `stride` apart, from `entry(share, fine entry)`.
+    #[inline(always)]
+    fn apply<'a>(&self, entry: impl Fn(usize, usize) -> &'a Lanes, out: &mut [Lanes], stride: usize) {
+        for (target, routes) in self.targets.iter().enumerate() {
+            let mut sum = [0.0; LANES];
+            for &(share, from, factor) in routes {
+                let term = entry(share, from);
+                for lane in 0..LANES {
+                    sum[lane] += factor * term[lane];
+                }
+            }
+            out[target * stride] = sum;
+        }
+    }
 }
 
-#[inline(always)]
-fn add_scaled(sum: &mut Lanes, factor: f32, term: &Lanes) {
-    (0..LANES).for_each(|lane| sum[lane] += factor * term[lane]);
-}
-
-/// Partly coarsened chunks hold the full stencil with its true centre, and then the row sum.
-/// Carrying the row sum apart keeps a small reaction from drowning in the weights' rounding.
+/// A partly coarsened row holds each weight of the full stencil in turn, with the true centre, and
+/// then the row sum. Carrying that apart keeps a small reaction from drowning in the weights' rounding.
 pub(super) fn coarsen(fine: &Stencils, transfer: &Transfer) -> Stencils {
     let (from, to) = (&fine.lattice, transfer.coarse_lattice());
-    let dimension = from.dimension;
-    let offsets = full_offsets(dimension);
-    let (points, wide_row) = (offsets.len(), fine.chunks_per_row() * (offsets.len() + 1));
-    let mut coarse = Stencils::zeros(to.clone(), &offsets, false);
+    let offsets = full_offsets(from.dimension);
+    let (points, fine_points, chunks) = (offsets.len(), fine.offsets.len(), fine.chunks_per_row());
+    // The spare chunks let the last pick read past the row's end.
+    let line_size = chunks * (points + 1) + 2;
+    let mut coarse = Stencils::zeros(to, &offsets, false);
     let (slab_size, row_size) = (coarse.slab_size(), coarse.row_size());
-    let with_routes = |axis: usize, node: usize, fine: &[[i8; 3]]| -> Vec<_> {
-        let shares = shares(&transfer.axes[axis], node, from.count[axis]).into_iter();
-        shares.map(|share| (routes(&share, fine, dimension, axis), share)).collect()
-    };
-    let row_shares: Vec<_> =
-        (0..to.count[1]).filter(|_| dimension == 3).map(|row| with_routes(1, row, &offsets)).collect();
+    let slab_routes = Routes::along(&transfer.axes[0], from, &fine.offsets, 0);
+    let row_routes =
+        if from.dimension == 3 { Routes::along(&transfer.axes[1], from, &offsets, 1) } else { Vec::new() };
     let along = AlongRow::new(&transfer.axes[from.row_axis()], from.row_len());
-    let scratch = || (vec![[0.0; LANES]; wide_row * from.rows_per_slab()], vec![[0.0; LANES]; wide_row]);
-    let slabs = coarse.weights.chunks_mut(slab_size).enumerate();
-    parallel::map_with(slabs, from.node_count(), scratch, |(plane, line), (slab, out)| {
-        let slab_shares = with_routes(0, slab, &fine.offsets);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (row, sums) in plane.chunks_exact_mut(wide_row).enumerate() {
-                    sums.fill([0.0; LANES]);
-                    for (routes, share) in &slab_shares {
-                        let chunks = fine.row(share.fine, row).chunks_exact(fine.offsets.len());
-                        for (sum, chunk) in sums.chunks_exact_mut(points + 1).zip(chunks) {
-                            let diagonal = fine.diagonal(chunk);
-                            for &(to, from, factor) in routes {
-                                add_scaled(
-                                    &mut sum[to],
-                                    factor,
-                                    if from == fine.centre { &diagonal } else { &chunk[from] },
-                                );
-                            }
-                            add_scaled(&mut sum[points], share.weight, &chunk[fine.centre]);
+    // Three partly coarsened rows at a time are enough, and stay in the cache.
+    let scratch = || ([(); 3].map(|()| vec![[0.0; LANES]; line_size]), vec![[0.0; LANES]; line_size]);
+    let tasks = coarse.weights.chunks_mut(slab_size).zip(&slab_routes);
+    parallel::map_with(tasks, 2 * from.node_count(), scratch, |(lines, merged), (out, (slabs, routes))| {
+        let across_slabs = |row: usize, line: &mut [Lanes]| {
+            let rows = slabs.map(|slab| fine.row(slab, row));
+            vectorised(
+                #[inline(always)]
+                || {
+                    for chunk in 0..chunks {
+                        let mut weights = [&[][..]; 3];
+                        let mut diagonals = [[0.0; LANES]; 3];
+                        for share in 0..3 {
+                            weights[share] = &rows[share][chunk * fine_points..][..fine_points];
+                            diagonals[share] = fine.diagonal(weights[share]);
                         }
+                        let entry = |share: usize, from: usize| match from {
+                            _ if from == fine.centre => &diagonals[share],
+                            _ if from == fine_points => &weights[share][fine.centre],
+                            _ => &weights[share][from],
+                        };
+                        routes.apply(entry, &mut line[chunk..], chunks);
                     }
-                }
-                if dimension == 2 {
-                    return along.coarsen(plane, points, out);
-                }
-                for (shares, out) in row_shares.iter().zip(out.chunks_exact_mut(row_size)) {
-                    line.fill([0.0; LANES]);
-                    for (routes, share) in shares {
-                        let chunks = plane[share.fine * wide_row..].chunks_exact(points + 1);
-                        for (sum, chunk) in line.chunks_exact_mut(points + 1).zip(chunks) {
-                            for &(to, from, factor) in routes {
-                                add_scaled(&mut sum[to], factor, &chunk[from]);
-                            }
-                            add_scaled(&mut sum[points], share.weight, &chunk[points]);
-                        }
+                },
+            );
+        };
+        if from.dimension == 2 {
+            across_slabs(0, merged);
+            return along.coarsen(merged, chunks, points, out);
+        }
+        let mut held = [usize::MAX; 3];
+        for ((rows, routes), out) in row_routes.iter().zip(out.chunks_exact_mut(row_size)) {
+            let slots = rows.map(|row| {
+                held.iter().position(|&known| known == row).unwrap_or_else(|| {
+                    let slot = (0..3)
+                        .find(|&slot| !rows.contains(&held[slot]))
+                        .expect("at most three rows are needed");
+                    across_slabs(row, &mut lines[slot]);
+                    held[slot] = row;
+                    slot
+                })
+            });
+            let sources = slots.map(|slot| &lines[slot][..]);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for chunk in 0..chunks {
+                        routes.apply(
+                            |share, from| &sources[share][from * chunks + chunk],
+                            &mut merged[chunk..],
+                            chunks,
+                        );
                     }
-                    along.coarsen(line, points, out);
-                }
-            },
-        );
+                },
+            );
+            along.coarsen(merged, chunks, points, out);
+        }
     });
     coarse
 }
@@ -157,42 +221,60 @@ impl AlongRow {
         Self { chunks }
     }
 
-    #[inline(always)]
-    fn coarsen(&self, line: &[Lanes], points: usize, out: &mut [Lanes]) {
-        for (shares, out) in self.chunks.iter().zip(out.chunks_exact_mut(points)) {
-            let mut row_sum = [0.0; LANES];
-            for share in shares {
-                for (column, out) in out.chunks_exact_mut(3).enumerate() {
-                    for from in 0..3 {
-                        let weights = share.pick(line, points + 1, 3 * column + from);
-                        for (out, mix) in out.iter_mut().zip(&share.mix) {
-                            (0..LANES).for_each(|lane| out[lane] += mix[from][lane] * weights[lane]);
+    /// Finishes a partly coarsened row, whose entries take `chunks` chunks each.
+    fn coarsen(&self, line: &[Lanes], chunks: usize, points: usize, out: &mut [Lanes]) {
+        let entry = |entry: usize| &line.as_flattened()[entry * chunks * LANES..];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (shares, out) in self.chunks.iter().zip(out.chunks_exact_mut(points)) {
+                    for (column, out) in out.chunks_exact_mut(3).enumerate() {
+                        let mut sums = [[0.0; LANES]; 3];
+                        for share in shares {
+                            for from in 0..3 {
+                                let weights = share.pick(entry(3 * column + from));
+                                for (sum, mix) in sums.iter_mut().zip(&share.mix) {
+                                    add_product(sum, &mix[from], &weights);
+                                }
+                            }
                         }
+                        out.copy_from_slice(&sums);
                     }
+                    let mut row_sum = [0.0; LANES];
+                    for share in shares {
+                        add_product(&mut row_sum, &share.weight, &share.pick(entry(points)));
+                    }
+                    out[points / 2] = row_sum;
                 }
-                let sums = share.pick(line, points + 1, points);
-                (0..LANES).for_each(|lane| row_sum[lane] += share.weight[lane] * sums[lane]);
-            }
-            out[points / 2] = row_sum;
-        }
+            },
+        );
+    }
+}
+
+#[inline(always)]
+fn add_product(sum: &mut Lanes, a: &Lanes, b: &Lanes) {
+    for lane in 0..LANES {
+        sum[lane] += a[lane] * b[lane];
     }
 }
 
 impl ChunkShare {
-    /// One entry of each child's chunk, where chunks have `size` entries.
+    /// The children's values in a fine row.
     #[inline(always)]
-    fn pick(&self, line: &[Lanes], size: usize, entry: usize) -> Lanes {
+    fn pick(&self, row: &[f32]) -> Lanes {
         let mut picked = [0.0; LANES];
         if self.strided {
-            let first = self.fine[0] / LANES * size + entry;
-            let window: [Lanes; 3] =
-                [0, size, 2 * size].map(|step| *line.get(first + step).unwrap_or(&[0.0; LANES]));
-            let window = &window.as_flattened()[self.fine[0] % LANES..][..2 * LANES];
-            (0..LANES).for_each(|lane| picked[lane] = window[2 * lane]);
+            // Whole pairs, as one word each, let the compiler use shuffles.
+            let pairs: &[[u8; 8]] = bytemuck::cast_slice(&row[self.fine[0]..][..2 * LANES]);
+            for lane in 0..LANES {
+                let pair = u64::from_ne_bytes(pairs[lane]);
+                picked[lane] =
+                    f32::from_bits(if cfg!(target_endian = "big") { pair >> 32 } else { pair } as u32);
+            }
         } else {
-            (0..LANES).for_each(|lane| {
-                picked[lane] = line[self.fine[lane] / LANES * size + entry][self.fine[lane] % LANES]
-            });
+            for lane in 0..LANES {
+                picked[lane] = row[self.fine[lane]];
+            }
         }
         picked
     }

@@ -4,6 +4,7 @@
 //! single precision, which halves the memory traffic and does not limit the final accuracy.
 
 pub mod bench;
+pub(crate) mod dense;
 mod direct;
 mod galerkin;
 mod gmres;

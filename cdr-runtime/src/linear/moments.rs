@@ -23,17 +23,22 @@ impl Moments {
         let mut moments = Self { drift: [[0.0; LANES]; 3], diffusion: [[[0.0; LANES]; 3]; 3] };
         for (weights, offset) in chunk.iter().zip(&stencils.offsets) {
             for a in (0..3).filter(|&a| offset[a] != 0) {
-                (0..LANES).for_each(|lane| moments.drift[a][lane] += f32::from(offset[a]) * weights[lane]);
+                for lane in 0..LANES {
+                    moments.drift[a][lane] += f32::from(offset[a]) * weights[lane];
+                }
                 for b in (0..3).filter(|&b| offset[b] != 0) {
                     let factor = 0.5 * f32::from(offset[a] * offset[b]);
-                    (0..LANES).for_each(|lane| moments.diffusion[a][b][lane] += factor * weights[lane]);
+                    for lane in 0..LANES {
+                        moments.diffusion[a][b][lane] += factor * weights[lane];
+                    }
                 }
             }
         }
         // A reaction spread over the neighbours looks like negative diffusion, yet helps as much as positive.
         for a in 0..stencils.lattice.dimension {
-            (0..LANES)
-                .for_each(|lane| moments.diffusion[a][a][lane] += 0.25 * chunk[stencils.centre][lane].abs());
+            for lane in 0..LANES {
+                moments.diffusion[a][a][lane] += 0.25 * chunk[stencils.centre][lane].abs();
+            }
         }
         moments
     }
@@ -49,9 +54,9 @@ impl Moments {
             .map(|drift| std::array::from_fn(|lane| drift[lane] / (speed[lane] + f32::MIN_POSITIVE)));
         let mut diffusion = [0.0; LANES];
         for (a, b) in (0..3).flat_map(|a| (0..3).map(move |b| (a, b))) {
-            (0..LANES).for_each(|lane| {
-                diffusion[lane] += direction[a][lane] * self.diffusion[a][b][lane] * direction[b][lane]
-            });
+            for lane in 0..LANES {
+                diffusion[lane] += direction[a][lane] * self.diffusion[a][b][lane] * direction[b][lane];
+            }
         }
         (speed, direction, diffusion)
     }
@@ -70,12 +75,12 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn of(stencils: &Stencils) -> Self {
-        const SAMPLED_ROWS: usize = 48;
-        const SAMPLED_CHUNKS: usize = 6;
         let lattice = &stencils.lattice;
         let mut survey =
             Self { diffusion: [f32::INFINITY; 3], peclet: 0.0, reaction: (f32::INFINITY, f32::NEG_INFINITY) };
-        let per_axis = if lattice.dimension == 3 { SAMPLED_ROWS.isqrt() } else { SAMPLED_ROWS };
+        // About one node in a hundred, and enough on a small level to see a flow that fills part of it.
+        let per_axis = (lattice.count[0] / 16).clamp(3, if lattice.dimension == 3 { 7 } else { 48 });
+        let sampled_chunks = (stencils.chunks_per_row() / 4).clamp(2, 6);
         let spread = |count: usize, samples: usize| {
             let samples = samples.min(count);
             (0..samples).map(move |sample| (2 * sample + 1) * count / (2 * samples))
@@ -87,7 +92,7 @@ impl Survey {
         for (slab, row) in inside(lattice.count[0])
             .flat_map(|slab| inside(lattice.rows_per_slab()).map(move |row| (slab, row)))
         {
-            for number in spread(stencils.chunks_per_row(), SAMPLED_CHUNKS) {
+            for number in spread(stencils.chunks_per_row(), sampled_chunks) {
                 let chunk =
                     &stencils.row(slab, row)[number * stencils.offsets.len()..][..stencils.offsets.len()];
                 let lanes =

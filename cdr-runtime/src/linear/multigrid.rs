@@ -1,5 +1,7 @@
 //! The hierarchy of coarser operators, and one cycle through it.
 
+use std::collections::HashMap;
+
 use super::direct::Direct;
 use super::galerkin::coarsen;
 use super::ilu::Ilu;
@@ -10,6 +12,7 @@ pub(crate) use super::transfer::Axis;
 use super::transfer::{AxisTransfer, Transfer};
 use super::vector;
 use crate::mesh::buffer::Buffer;
+use crate::mesh::lattice::Lattice;
 
 /// Sweeps of the cheap smoother before and after each coarse correction.
 const SWEEPS: usize = 2;
@@ -24,10 +27,15 @@ const INDEFINITE_REACTION: f32 = 0.04;
 
 /// The most unknowns of a direct solve in 2D and 3D: for an easy problem, then for ever harder ones.
 const DIRECT_UNKNOWNS: [[usize; 2]; 5] =
-    [[30, 40], [4_500, 1_000], [70_000, 6_000], [300_000, 36_000], [1_200_000, 120_000]];
+    [[30, 40], [17_000, 4_500], [70_000, 16_000], [300_000, 36_000], [1_200_000, 120_000]];
 
 /// How many ever stronger hierarchies there are to try.
 pub(super) const ATTEMPTS: usize = DIRECT_UNKNOWNS.len() - 1;
+
+/// Whether an attempt is strong enough to factor all of so many unknowns.
+pub(super) fn factors_whole(attempt: usize, lattice: &Lattice) -> bool {
+    lattice.node_count() <= DIRECT_UNKNOWNS[if attempt == 0 { 0 } else { attempt + 1 }][lattice.dimension - 2]
+}
 
 enum Smoother {
     Cheap,
@@ -60,18 +68,19 @@ pub(super) struct Multigrid {
 
 impl Multigrid {
     pub fn new(stencils: &Stencils, axes: &[Axis], attempt: usize) -> Self {
-        Self::level(stencils, axes, attempt, stencils.lattice.node_count())
+        Self::level(stencils, Survey::of(stencils), axes, attempt, stencils.lattice.node_count())
     }
 
-    fn level(stencils: &Stencils, axes: &[Axis], attempt: usize, finest: usize) -> Self {
+    fn level(stencils: &Stencils, survey: Survey, axes: &[Axis], attempt: usize, finest: usize) -> Self {
         let lattice = &stencils.lattice;
-        let survey = Survey::of(stencils);
         let limit = |rank: usize| DIRECT_UNKNOWNS[rank][lattice.dimension - 2];
         let convective = survey.peclet > CHEAP_SMOOTHER_PECLET;
         let indefinite = survey.reaction.1 > INDEFINITE_REACTION;
         let direct_unknowns = match attempt {
             0 if indefinite => limit(2),
-            0 if convective => limit(1).min(finest / 64).max(limit(0)),
+            0 if convective => {
+                limit(1).min(finest / if lattice.dimension == 2 { 15 } else { 60 }).max(limit(0))
+            }
             0 => limit(0),
             _ => limit(attempt + 1),
         };
@@ -79,17 +88,18 @@ impl Multigrid {
             || if convective || attempt > 0 { Smoother::Robust(Ilu::new(stencils)) } else { Smoother::Cheap };
         let mut is_hard = indefinite || attempt > 0 || (convective && lattice.node_count() > limit(0));
         let below = if lattice.node_count() <= direct_unknowns {
-            Below::Direct(Direct::new(stencils, axes))
+            Below::Direct(Direct::new(stencils, axes, HashMap::new()))
         } else if attempt == 0 && survey.reaction.1 < DOMINANT_REACTION {
             Below::Nothing(smoother())
         } else {
             let transfer = choose_transfer(axes, &survey);
             let mut coarse = coarsen(stencils, &transfer);
             let coarse_axes: Vec<Axis> = transfer.axes.iter().map(|axis| axis.coarse.clone()).collect();
-            if Survey::of(&coarse).peclet > 1.0 {
+            let survey = Survey::of(&coarse);
+            if survey.peclet > CHEAP_SMOOTHER_PECLET {
                 stabilise(&mut coarse, &coarse_axes);
             }
-            let level = Self::level(&coarse, &coarse_axes, attempt, finest);
+            let level = Self::level(&coarse, survey, &coarse_axes, attempt, finest);
             is_hard |= level.is_hard;
             let [rhs, x] = [(); 2].map(|()| Buffer::zeroed(coarse.lattice.len));
             Below::Level(smoother(), Box::new(Coarse { transfer, stencils: coarse, rhs, x, level }))
@@ -98,8 +108,7 @@ impl Multigrid {
         Self { periodic_axes, residual: Buffer::zeroed(lattice.len), below, is_hard }
     }
 
-    /// Whether this is a direct solve, so that no further attempt can do better.
-    pub fn is_direct(&self) -> bool {
+    fn is_direct(&self) -> bool {
         matches!(self.below, Below::Direct(_))
     }
 

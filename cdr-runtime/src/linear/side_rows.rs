@@ -1,6 +1,13 @@
 //! The rows on Neumann and Robin sides, and how a compact preconditioner is made to fit them.
 
+use std::collections::HashMap;
+
+use super::direct::Links;
+use crate::mesh::lattice::Lattice;
 use crate::mesh::parallel;
+
+/// Where sides meet the stand-ins fit worst, and there are few rows, so those get this many more sweeps.
+const EDGE_SWEEPS: usize = 6;
 
 /// The row of a node on an open side, which reaches further than a compact one.
 pub(crate) struct WideRow {
@@ -10,10 +17,11 @@ pub(crate) struct WideRow {
     terms: Vec<(f64, usize)>,
     /// The inverse diagonal, kept small enough for relaxation to be safe.
     relaxation: f64,
+    is_on_edge: bool,
 }
 
 impl WideRow {
-    pub fn new(index: usize, row_sum: f64, mut terms: Vec<(f64, usize)>) -> Self {
+    pub fn new(index: usize, row_sum: f64, mut terms: Vec<(f64, usize)>, is_on_edge: bool) -> Self {
         terms.retain(|term| term.1 != index);
         terms.sort_by_key(|term| term.1);
         let merged =
@@ -22,7 +30,7 @@ impl WideRow {
         terms.shrink_to_fit();
         let (sum, size) =
             terms.iter().fold((0.0, 0.0), |(sum, size), term| (sum + term.0, size + term.0.abs()));
-        Self { index, row_sum, terms, relaxation: -1.0 / (sum - row_sum).max(0.25 * size) }
+        Self { index, row_sum, terms, is_on_edge, relaxation: -1.0 / (sum - row_sum).max(0.25 * size) }
     }
 
     pub(super) fn product<T: Copy + Into<f64>>(&self, x: &[T]) -> f64 {
@@ -50,6 +58,16 @@ pub(crate) struct SideRows {
 }
 
 impl SideRows {
+    /// The true rows by array index, with `shift` taken off the diagonal, for a direct solve.
+    pub(super) fn links(&self, lattice: &Lattice, shift: f64) -> HashMap<usize, Links> {
+        let wide = self.wide.iter().map(|row| {
+            let others = row.terms.iter().map(|&(weight, index)| (lattice.offset(row.index, index), weight));
+            let diagonal = row.row_sum - shift - row.terms.iter().map(|term| term.0).sum::<f64>();
+            (row.index, others.chain([([0; 3], diagonal)]).collect())
+        });
+        wide.chain(self.fixed.iter().map(|&index| (index, vec![([0; 3], -1.0)]))).collect()
+    }
+
     /// Turns a residual into that of the stand-ins, and gives the wide rows' own entries.
     pub(super) fn fold(&self, residual: &mut [f32]) -> Vec<f32> {
         let own = self.wide.iter().map(|row| residual[row.index]).collect();
@@ -69,5 +87,9 @@ impl SideRows {
             row.relaxation * (f64::from(rhs) + offset - row.product(x))
         });
         self.wide.iter().zip(steps).for_each(|(row, step)| x[row.index] += step as f32);
+        let edges: Vec<_> = self.wide.iter().zip(rhs).filter(|(row, _)| row.is_on_edge).collect();
+        for &(row, &rhs) in std::iter::repeat_n(&edges, EDGE_SWEEPS).flatten() {
+            x[row.index] += (row.relaxation * (f64::from(rhs) + offset - row.product(x))) as f32;
+        }
     }
 }

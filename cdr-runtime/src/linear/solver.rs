@@ -3,8 +3,9 @@
 //! The preconditioner acts from the left. The preconditioned residual is then an estimate of the
 //! error itself, in the units of the solution, and that is what every stopping rule compares.
 
+use super::direct::Direct;
 use super::gmres::Projection;
-use super::multigrid::{ATTEMPTS, Multigrid};
+use super::multigrid::{ATTEMPTS, Multigrid, factors_whole};
 use super::operator::Operator;
 use super::vector::{self, Size};
 use crate::cluster::{LinearSolver, System};
@@ -17,7 +18,7 @@ use crate::report::work::Work;
 /// The most basis vectors before a restart.
 const RESTART: usize = 16;
 /// Relaxations of the rows on open sides after each cycle.
-const SIDE_SWEEPS: usize = 3;
+const SIDE_SWEEPS: usize = 2;
 /// How far single precision is left to reduce the error before the residual is formed anew.
 const SINGLE_PRECISION_REACH: f64 = 2e-5;
 /// The least reduction that is believed without forming it.
@@ -61,6 +62,8 @@ impl Target {
 
 enum Preconditioner {
     Multigrid(Multigrid),
+    /// Of the true rows, so that nothing can do better.
+    Direct(Direct),
     Cluster(Box<dyn LinearSolver>),
 }
 
@@ -147,8 +150,7 @@ impl Solver {
                 }
             }
             if stalled {
-                if matches!(&self.preconditioner, Some(Preconditioner::Multigrid(multigrid)) if multigrid.is_direct())
-                {
+                if matches!(&self.preconditioner, Some(Preconditioner::Direct(_))) {
                     return Err(failure(history));
                 }
                 (self.preconditioner, previous, amplification) = (None, f64::INFINITY, 1.0);
@@ -172,8 +174,12 @@ impl Solver {
                 };
                 domain.agree(cluster.linear_solver(&system, self.attempt))?.map(Preconditioner::Cluster)
             }
-            None => (self.attempt < ATTEMPTS)
-                .then(|| Preconditioner::Multigrid(Multigrid::new(stencils, axes, self.attempt))),
+            None if self.attempt >= ATTEMPTS => None,
+            None if factors_whole(self.attempt, &stencils.lattice) => {
+                let true_rows = self.operator.sides.links(&stencils.lattice, self.operator.anchor);
+                Some(Preconditioner::Direct(Direct::new(stencils, axes, true_rows)))
+            }
+            None => Some(Preconditioner::Multigrid(Multigrid::new(stencils, axes, self.attempt))),
         };
         work.hierarchies += 1;
         Ok(self.preconditioner.is_some())
@@ -186,8 +192,12 @@ impl Solver {
             self.basis.push(Buffer::zeroed(lattice.len));
         }
         let out = &mut self.basis[slot];
-        let on_sides = operator.sides.fold(&mut self.residual);
-        match self.preconditioner.as_mut().expect("set up before use") {
+        let preconditioner = self.preconditioner.as_mut().expect("set up before use");
+        let has_stand_ins = !matches!(preconditioner, Preconditioner::Direct(_))
+            && operator.axes.iter().any(|axis| !axis.periodic && axis.pinned != [true; 2]);
+        let on_sides = has_stand_ins.then(|| operator.sides.fold(&mut self.residual));
+        match preconditioner {
+            Preconditioner::Direct(direct) => direct.solve(&operator.stencils, &self.residual, out),
             Preconditioner::Multigrid(multigrid) => multigrid.cycle(&operator.stencils, &self.residual, out),
             Preconditioner::Cluster(solver) => {
                 let indices = || lattice.nodes().map(|node| lattice.index(node));
@@ -197,7 +207,7 @@ impl Solver {
             }
         }
         operator.sides.fixed.iter().for_each(|&index| out[index] = 0.0);
-        if operator.axes.iter().any(|axis| !axis.periodic && axis.pinned != [true; 2]) {
+        if let Some(on_sides) = on_sides {
             let offset = operator.anchor * operator.anchored_mean(out);
             for _ in 0..SIDE_SWEEPS {
                 operator.domain.exchange(out, |value| value as f32);

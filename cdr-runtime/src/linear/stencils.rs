@@ -89,7 +89,9 @@ impl Stencils {
     pub fn diagonal(&self, chunk: &[Lanes]) -> Lanes {
         let mut diagonal = chunk[self.centre];
         for weights in chunk[..self.centre].iter().chain(&chunk[self.centre + 1..]) {
-            (0..LANES).for_each(|lane| diagonal[lane] -= weights[lane]);
+            for lane in 0..LANES {
+                diagonal[lane] -= weights[lane];
+            }
         }
         diagonal
     }
@@ -125,7 +127,9 @@ impl Stencils {
                             let mut result = self.product(chunk, slabs, place);
                             if let Some(rhs) = rhs {
                                 let rhs = lanes(rhs, place);
-                                (0..LANES).for_each(|lane| result[lane] = rhs[lane] - result[lane]);
+                                for lane in 0..LANES {
+                                    result[lane] = rhs[lane] - result[lane];
+                                }
                             }
                             store(&result, &mut out[place..places.end]);
                         }

@@ -18,7 +18,9 @@ fn dot(a: &[f32], b: &[f32]) -> f64 {
     // In double precision: squares of corrections span more than the range of single.
     let mut sums = [0.0; LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
-        (0..LANES).for_each(|lane| sums[lane] += f64::from(a[lane]) * f64::from(b[lane]));
+        for lane in 0..LANES {
+            sums[lane] += f64::from(a[lane]) * f64::from(b[lane]);
+        }
     }
     sums.iter().sum::<f64>()
         + a_tail.iter().zip(b_tail).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>()

@@ -86,6 +86,16 @@ impl Lattice {
         (0..3).map(|axis| offset[axis].into() * self.stride[axis] as isize).sum()
     }
 
+    /// The offset between two nearby nodes, given by their array indices.
+    pub fn offset(&self, from: usize, to: usize) -> [i8; 3] {
+        let place = |index: usize, axis: usize| {
+            self.stride[..axis].iter().fold(index, |rest, stride| rest % stride) / self.stride[axis]
+        };
+        std::array::from_fn(|axis| {
+            if axis < self.dimension { place(to, axis).wrapping_sub(place(from, axis)) as i8 } else { 0 }
+        })
+    }
+
     /// Where a row lies in the whole array.
     pub fn row(&self, slab: usize, row: usize) -> Range<usize> {
         let start = self.origin + slab * self.stride[0] + row * self.stride[1];

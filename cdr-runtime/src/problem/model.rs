@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cdr_formula::{Expr, Var};
 
 use super::Problem;
-use super::coefficients::Coefficients;
+use super::coefficients::{AXES, Coefficients};
 use super::condition::Condition;
 use super::data::{Data, Form};
 use super::options::{Iteration, Startup, Stencil, Time, TimeMethod};
@@ -54,6 +54,7 @@ impl Model {
                 None => return refuse(format!("axis {axis} cannot be periodic: the grid has no such axis")),
             }
         }
+        let problem = &with_coordinates(problem);
         let coefficients = match &problem.kernel {
             Some(kernel) => kernel_fields(problem, kernel.as_ref())?,
             None => coefficients(problem)?,
@@ -328,6 +329,20 @@ fn coefficients(problem: &Problem) -> Result<Vec<Named>> {
     Ok(all)
 }
 
+/// Gives a user's kernel the coordinates that its equation names, unless the user has.
+fn with_coordinates(problem: &Problem) -> Problem {
+    let mut problem = problem.clone();
+    let Some(signature) = problem.kernel.as_ref().map(|kernel| kernel.signature()) else { return problem };
+    for (name, axis) in AXIS_NAMES.into_iter().zip(AXES).take(signature.dimension) {
+        let is_read =
+            signature.weight_inputs.iter().chain(signature.rhs_inputs).any(|input| input.field == name);
+        if is_read && !problem.fields.iter().any(|(given, _)| given == name) {
+            problem = problem.field(name, Expr::var(axis));
+        }
+    }
+    problem
+}
+
 /// The user's fields, in the order of `problem.fields`, once they are known to fit the kernel.
 fn kernel_fields(problem: &Problem, kernel: &dyn Kernel) -> Result<Vec<Named>> {
     let signature = kernel.signature();
@@ -357,10 +372,11 @@ fn kernel_fields(problem: &Problem, kernel: &dyn Kernel) -> Result<Vec<Named>> {
         |step: i8| std::array::from_fn(|axis| if axis + 1 == signature.dimension { step } else { 0 });
     if !(signature.offsets.iter().copied().chain(inputs().map(|input| input.offset)).all(is_compact)
         && signature.offsets.is_sorted_by(|a, b| a < b)
+        && signature.offsets.iter().all(|offset| signature.offsets.contains(&offset.map(|step| -step)))
         && [-1, 0, 1].into_iter().all(|step| signature.offsets.contains(&along_row(step))))
     {
         return refuse(format!(
-            "the `{name}` stencil's offsets must be compact, sorted, and surround the centre"
+            "the `{name}` stencil's offsets must be compact, sorted, symmetric, and surround the centre"
         ));
     }
     let constants = || signature.constants.iter().copied().filter(|name| !signature.spacings.contains(name));

@@ -1,17 +1,24 @@
 //! A solved problem.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use cdr_formula::Expr;
 use ndarray::ArrayViewD;
 
 use super::exact;
 use super::warning::{Warning, WarningKind, short};
 use super::work::Work;
 use crate::discrete::sample;
+use crate::discrete::scope::Scope;
 use crate::error::{Error, Result};
+use crate::kernel::vectorised;
+use crate::mesh::combine::{larger, max_abs};
+use crate::mesh::difference::Scheme;
 use crate::mesh::field::Field;
 use crate::mesh::grid::{AXIS_NAMES, Grid};
+use crate::problem::data::Data;
 use crate::problem::model::Model;
 use crate::solve::stage::Stage;
 
@@ -68,8 +75,38 @@ impl Solution {
 
     fn measure(&mut self) -> Result<()> {
         self.extremes = self.u.extremes();
-        self.max_error = self.exact_field()?.map(|exact| exact.distance(&self.u));
+        self.max_error = match self.model.problem.exact.as_ref().and_then(Data::formula) {
+            Some(exact) if !self.floats => Some(self.distance(exact)?).filter(|error| error.is_finite()),
+            _ => None,
+        };
+        if self.max_error.is_none() {
+            self.max_error = self.exact_field()?.map(|exact| exact.distance(&self.u));
+        }
         Ok(())
+    }
+
+    /// The largest difference from a formula, without storing its values.
+    fn distance(&self, formula: &Expr) -> Result<f64> {
+        let domain = &self.u.domain;
+        let mut scope = Scope::new(domain, self.time.unwrap_or(0.0));
+        let gap = formula - scope.input(Cow::Borrowed(&self.u), Scheme::FIVE_POINTS);
+        let slabs = (0..domain.nodes.count[0]).map(|_| 0.0);
+        let slabs = scope.scan(
+            &[gap],
+            &domain.nodes,
+            slabs,
+            || (),
+            |(), largest, piece| {
+                *largest = larger(
+                    *largest,
+                    vectorised(
+                        #[inline(always)]
+                        || max_abs(piece.values[0]),
+                    ),
+                );
+            },
+        )?;
+        Ok(domain.max(slabs.into_iter().fold(0.0, larger)))
     }
 
     fn exact_field(&self) -> Result<Option<Field>> {

@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use faer::linalg::solvers::Solve;
+use ndarray::Array2;
 
+use crate::linear::dense::Elimination;
 use crate::mesh::field::Field;
 
 /// How many earlier iterates take part.
@@ -35,13 +36,16 @@ impl Anderson {
         let norms: Vec<f64> =
             corrections.iter().map(|correction| correction.dot(correction).sqrt()).collect();
         // Minimises the combination's length under the constraint that the weights sum to 1.
-        let mut gram = faer::Mat::<f64>::from_fn(size, size, |_, _| 1.0 + 1e-10);
+        let mut gram = Array2::from_elem((size, size), 1.0 + 1e-10);
         for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
             gram[(row, column)] = corrections[row].dot(corrections[column]) / (norms[row] * norms[column]);
             gram[(column, row)] = gram[(row, column)];
         }
-        let scaled = gram.partial_piv_lu().solve(faer::Mat::from_fn(size, 1, |row, _| 1.0 / norms[row]));
-        let weights: Vec<f64> = (0..size).map(|row| scaled[(row, 0)] / norms[row]).collect();
+        let (factors, _) = Elimination::new(gram, size);
+        let mut weights: Vec<f64> = norms.iter().map(|norm| 1.0 / norm).collect();
+        factors.forward(&mut weights);
+        factors.backward(&mut weights);
+        weights.iter_mut().zip(&norms).for_each(|(weight, norm)| *weight /= norm);
         let total: f64 = weights.iter().sum();
         let terms: Vec<(f64, &Field)> = weights
             .iter()

@@ -236,8 +236,11 @@ pub(super) fn finish(
             format!("the grid may not resolve the solution: it differs by {size} from that on {grid} cells");
         warnings.push(Warning::new(WarningKind::UnresolvedSolution, message));
     }
-    let error =
-        rung.change.as_ref().filter(|_| rung.is_regular(stage.model().order())).map(|change| change.size);
+    let error = rung
+        .change
+        .as_ref()
+        .filter(|change| change.ratio.is_some_and(|ratio| ratio > 2.5))
+        .map(|change| change.size);
     Solution::new(stage, rung.u, None, warnings, error)
 }
 

@@ -5,8 +5,7 @@ use crate::problem::model::Model;
 use crate::problem::options::{Startup, Time};
 
 pub(super) const MAX_STEPS: f64 = 1e8;
-/// The most by which a step exceeds the one before. Backward differences stay accurate under a
-/// burst of such growth, since the errors that they amplify were made by far shorter steps.
+/// The most by which a step exceeds the one before.
 pub(super) const GROWTH: f64 = 1.5;
 
 pub(crate) enum Schedule {
@@ -42,7 +41,7 @@ impl Schedule {
         }
         let covered = count.min(2.0);
         // The first step has order one, so it must be about the square of the others.
-        let growing = (10.0 * covered * count).log(GROWTH).ceil() as usize + 1;
+        let growing = (covered * (10.0 * count).max(300.0)).log(GROWTH).ceil() as usize + 1;
         let graded =
             if model.startup(time) == Startup::Graded { (covered as usize, growing) } else { (0, 0) };
         Ok(Self::Fixed(Fixed { end: time.end, count: count as usize, graded }))
@@ -56,6 +55,12 @@ impl Fixed {
 
     pub fn is_graded(&self, number: usize) -> bool {
         number < self.graded.1
+    }
+
+    /// The highest order that a step may use. Under steady growth BDF4 amplifies earlier errors and
+    /// BDF3 does not, so BDF4 waits until the steps are long enough to need it.
+    pub fn highest_order(&self, number: usize) -> usize {
+        if self.is_graded(number + 3) { 3 } else { usize::MAX }
     }
 
     /// The length and the end of a step, counted from 0.

@@ -176,16 +176,12 @@ impl Stepper {
         let method = self.settings.method;
         let as_paper = self.stage.model().startup(&self.settings) == Startup::CrankNicolson;
         let mut trial = if method == TimeMethod::CrankNicolson && !schedule.is_graded(number) {
-            let mut trial = self.crank_nicolson(None, step, end)?;
-            if !as_paper {
-                self.stage.impose(&mut trial.u, end)?;
-            }
-            trial
+            self.crank_nicolson(None, step, end)?
         } else if as_paper && number + 1 < method.order() {
             let half = self.crank_nicolson(None, 0.5 * step, end - 0.5 * step)?;
             self.crank_nicolson(Some(&half.u), 0.5 * step, end)?
         } else {
-            self.backward(step, end)?
+            self.backward(step, end, schedule.highest_order(number))?
         };
         // Until the levels are past the start, rough initial data inflate the estimate.
         let is_settled = self.time > 3.0 * self.history.span()
@@ -220,7 +216,8 @@ impl Stepper {
                 return Err(cause.unwrap_or_else(|| Error::diverged(message, Vec::new())));
             }
             let end = if step == left { self.settings.end } else { self.time + step };
-            match self.backward(step, end) {
+            // One level is kept in hand, so that the guess measures the step's error.
+            match self.backward(step, end, self.history.levels.len() - 1) {
                 Ok(trial) => {
                     // The first step has no earlier level to be judged by, and is tiny instead.
                     let excess = if self.history.levels.len() == 1 { 0.0 } else { trial.error / tolerance };
@@ -239,10 +236,8 @@ impl Stepper {
         }
     }
 
-    fn backward(&mut self, step: f64, end: f64) -> Result<Trial> {
-        // An adaptive step keeps one level in hand, so that the guess measures its error.
-        let spare = usize::from(self.settings.tolerance.is_some());
-        let order = (self.history.levels.len() - spare).clamp(1, self.settings.method.order());
+    fn backward(&mut self, step: f64, end: f64, highest_order: usize) -> Result<Trial> {
+        let order = self.history.levels.len().min(highest_order).clamp(1, self.settings.method.order());
         let (shift, history) = self.history.backward_difference(order, step);
         let mut trial = self.implicit(Implicit { time: end, shift, history: &history }, step, end)?;
         trial.error *= step / (step + self.history.span());
@@ -267,19 +262,30 @@ impl Stepper {
             None if self.history.levels.len() < self.history.capacity => START_TARGET,
             None => STEP_TARGET,
         };
-        let mut guess = self.history.at(ahead);
-        self.stage.impose(&mut guess, implicit.time)?;
-        let mut solve_from = |mut u: Field| {
-            self.stage.impose(&mut u, implicit.time)?;
+        // Halfway through a step, the mean of the values at its ends keeps the next level's exact.
+        // The paper takes the values at the half step instead.
+        let mut at_end = None;
+        if implicit.time < end && model.startup(&self.settings) == Startup::Graded {
+            self.stage.impose(at_end.insert(self.history.latest().clone()), end)?;
+        }
+        let impose = |stage: &mut Stage, mut u: Field| -> Result<Field> {
+            stage.impose(&mut u, implicit.time)?;
+            at_end.iter().for_each(|at_end| stage.sides.impose_mean(&mut u, self.history.latest(), at_end));
+            Ok(u)
+        };
+        let guess = impose(&mut self.stage, self.history.at(ahead))?;
+        let mut solve_from = |start: Option<&Field>| {
+            let mut u = match start {
+                Some(guess) => guess.clone(),
+                None => impose(&mut self.stage, self.history.latest().clone())?,
+            };
             self.stage.solve(&mut u, Some(implicit), target).map(|()| u)
         };
         // The paper's iteration starts from the last level. So does a second try: an extrapolation can overshoot.
         let u = match model.nonlinear {
-            true if model.problem.iteration != Iteration::Accelerated => {
-                solve_from(self.history.latest().clone())
-            }
-            true => solve_from(guess.clone()).or_else(|_| solve_from(self.history.latest().clone())),
-            false => solve_from(guess.clone()),
+            true if model.problem.iteration != Iteration::Accelerated => solve_from(None),
+            true => solve_from(Some(&guess)).or_else(|_| solve_from(None)),
+            false => solve_from(Some(&guess)),
         }?;
         let part = |time: f64| (CHECKS * time / self.settings.end).floor();
         let is_checked = end == self.settings.end || (part(end) > part(self.time) && self.time > 8.0 * ahead);

@@ -1,0 +1,69 @@
+//! Solving to a given accuracy.
+
+use cdr_runtime::{Condition, ErrorKind, Side};
+
+use crate::{formula, on, paper, square};
+
+fn check(number: usize, accuracies: [f64; 3]) {
+    for accuracy in accuracies {
+        let solution = paper(number).solve_to_accuracy(accuracy).unwrap();
+        let (error, estimate) = (solution.max_error().unwrap(), solution.estimated_error().unwrap());
+        let label = format!(
+            "Example {number} to {accuracy:e} on {}: {error:e}, estimated as {estimate:e}",
+            solution.grid()
+        );
+        println!("{label}");
+        assert!(error < accuracy && estimate < 3.0 * error && error < 3.0 * estimate, "{label}");
+    }
+}
+
+#[test]
+fn steady_examples_meet_the_accuracy_with_a_fair_estimate() {
+    check(1, [1e-4, 1e-7, 1e-10]);
+    check(3, [1e-4, 1e-6, 1e-9]);
+    check(5, [1e-4, 1e-6, 5e-8]);
+    check(7, [1e-3, 1e-5, 1e-7]);
+}
+
+#[test]
+fn unsteady_examples_meet_the_accuracy_with_a_fair_estimate() {
+    check(4, [1e-4, 1e-6, 1e-8]);
+    check(6, [1e-3, 1e-4, 1e-5]);
+    check(8, [1e-4, 1e-6, 1e-7]);
+}
+
+#[test]
+fn a_solution_that_coarse_grids_cannot_see_meets_it_too() {
+    check(2, [1e-1, 1e-2, 1e-3]);
+}
+
+#[test]
+fn a_source_between_the_coarse_nodes_is_not_missed() {
+    let problem = square(256)
+        .source(formula("exp(-((x - 0.2655)^2 + (y - 0.5155)^2)/1e-4)/1e-4"))
+        .all_sides(Condition::value(0.0));
+    assert!(problem.solve_to_accuracy(1e-2).unwrap().max() > 1.5);
+}
+
+#[test]
+fn what_prevents_an_accuracy_is_named() {
+    let lid =
+        square(8).all_sides(Condition::value(0.0)).side(Side::YMax, Condition::value(formula("sqrt(x)")));
+    let cases = [
+        (paper(1), 1e-17, "rounding"),
+        (lid, 1e-10, "roughness"),
+        (on(&paper(5), 8).memory_limit(20 << 20), 1e-12, "memory"),
+    ];
+    for (problem, accuracy, cause) in cases {
+        let failure = problem.solve_to_accuracy(accuracy).unwrap_err();
+        assert_eq!(failure.kind(), ErrorKind::AccuracyNotReached);
+        assert!(failure.to_string().contains(cause), "{failure}");
+        assert!(failure.best_solution().unwrap().estimated_error().unwrap() > accuracy / 3.0);
+    }
+}
+
+#[test]
+fn a_solution_that_is_exact_on_every_grid_stops_at_once() {
+    let solution = square(64).exact(formula("x*y")).solve_to_accuracy(1e-9).unwrap();
+    assert!(solution.grid().cells()[0] <= 64 && solution.max_error().unwrap() < 1e-12, "{solution:?}");
+}

@@ -1,0 +1,67 @@
+//! Warnings appear where they should, and nowhere else.
+
+use cdr_runtime::{Condition, Data, Side, Time, WarningKind};
+
+use crate::{example, formula, kinds, on, paper, square};
+
+#[test]
+fn well_resolved_smooth_problems_get_none() {
+    for (number, cells) in [(1, 32), (1, 300), (3, 32), (3, 300), (4, 32), (5, 16), (6, 16), (7, 16), (8, 16)]
+    {
+        let solution = on(&paper(number), cells).solve().unwrap();
+        assert_eq!(kinds(&solution), [], "Example {number}: {solution:?}");
+    }
+    for problem in [
+        example("travelling-pulse"),
+        crate::known_answers::boundary_layer(128, 100.0, 1.0),
+        crate::multigrid::vortex(256, 1e-3),
+    ] {
+        let solution = problem.solve().unwrap();
+        assert_eq!(kinds(&solution), [], "{solution:?}");
+    }
+}
+
+#[test]
+fn an_exact_solution_that_does_not_fit_is_flagged() {
+    let harmonic = || formula("exp(x)*cos(y)");
+    let cases = [
+        (square(16).exact(formula("x^2 + y^2")), "does not satisfy the equation"),
+        (
+            square(16).exact(harmonic()).side(Side::XMax, Condition::value(0.0)),
+            "contradicts the boundary condition on x_max",
+        ),
+        (square(16).exact(harmonic()).side(Side::YMax, Condition::normal_derivative(0.0)), "on y_max"),
+        (square(16).exact(harmonic()).periodic(0), "contradicts"),
+        (square(16).exact(harmonic()).time(Time::until(0.1).initial(0.0)), "initial value"),
+        (square(64).exact(Data::of_position(|[x, y, _]| (x + y).exp())), "has converged"),
+    ];
+    for (problem, words) in cases {
+        let solution = problem.solve().unwrap();
+        let warning = solution.warnings().iter().find(|warning| warning.kind() == WarningKind::ExactMismatch);
+        assert!(warning.is_some_and(|warning| warning.to_string().contains(words)), "{words}: {solution:?}");
+    }
+}
+
+#[test]
+fn an_oscillation_from_lost_signs_is_flagged() {
+    let solution = square(16).reaction(1e5).all_sides(Condition::value(1.0)).solve().unwrap();
+    assert!(solution.min() < 0.0 && kinds(&solution).contains(&WarningKind::LostSigns), "{solution:?}");
+    // The signs are lost here too, but the solution is smooth.
+    let smooth = square(16).reaction(1e5).exact(formula("cos(x + y)")).manufactured(true);
+    assert_eq!(kinds(&smooth.solve().unwrap()), []);
+}
+
+#[test]
+fn a_source_that_the_grid_cannot_follow_is_flagged() {
+    assert!(kinds(&on(&paper(2), 32).solve().unwrap()).contains(&WarningKind::UnresolvedCoefficient));
+}
+
+#[test]
+fn a_time_step_that_is_too_long_is_flagged() {
+    let problem = square(8).diffusion(0.01).exact(formula("x*y*sin(40*t)")).manufactured(true);
+    assert!(
+        kinds(&problem.clone().time(Time::until(2.0).step(0.05)).solve().unwrap())
+            .contains(&WarningKind::UnresolvedTime)
+    );
+    assert_eq!(kinds(&problem.time(Time::until(2.0).step(0.002)).solve().unwrap()), []);
+}
