@@ -10,9 +10,6 @@ use std::time::Duration;
 use cdr_runtime::cluster::{Cluster, LinearSolver, System};
 use cdr_runtime::ndarray::{Array2, Dimension};
 use cdr_runtime::{Condition, Data, Error, Expr, Grid, Problem, Side, Solution, Stencil, Time, TimeMethod};
-use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::Lu;
-use faer::sparse::{SparseColMat, Triplet};
 
 type Message = (&'static str, Box<dyn Any + Send>);
 
@@ -104,7 +101,7 @@ impl Cluster for Member {
         let rows = self.links.gather("linear_solver", rows);
         let first = rows[..self.links.rank].iter().map(Vec::len).sum();
         let numbers: HashMap<[isize; 3], usize> = rows.iter().flatten().map(|row| row.0).zip(0..).collect();
-        let mut entries = Vec::new();
+        let mut matrix = vec![vec![0.0; numbers.len()]; numbers.len()];
         for (node, weights) in rows.iter().flatten() {
             for (offset, &weight) in
                 system.offsets().iter().zip(weights).filter(|(_, weight)| **weight != 0.0)
@@ -115,25 +112,43 @@ impl Cluster for Member {
                         (place, _) => place,
                     }
                 });
-                entries.push(Triplet::new(numbers[node], numbers[&other], weight));
+                matrix[numbers[node]][numbers[&other]] += weight;
             }
         }
-        let matrix = SparseColMat::try_new_from_triplets(numbers.len(), numbers.len(), &entries).unwrap();
-        let direct = Direct { links: self.links.clone(), factors: matrix.sp_lu().unwrap(), first };
+        let direct = Direct { links: self.links.clone(), factors: factor(matrix), first };
         Ok((attempt == 0).then(|| Box::new(direct) as _))
     }
 }
 
+/// LU in place. These matrices need no pivoting.
+fn factor(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    for pivot in 0..matrix.len() {
+        let (own, below) = matrix[pivot..].split_first_mut().unwrap();
+        for row in below.iter_mut().filter(|row| row[pivot] != 0.0) {
+            row[pivot] /= own[pivot];
+            let factor = row[pivot];
+            row.iter_mut().zip(&*own).skip(pivot + 1).for_each(|(entry, above)| *entry -= factor * above);
+        }
+    }
+    matrix
+}
+
 struct Direct {
     links: Arc<Links>,
-    factors: Lu<usize, f64>,
+    factors: Vec<Vec<f64>>,
     first: usize,
 }
 
 impl LinearSolver for Direct {
     fn solve(&mut self, values: &mut [f64]) -> Result<(), Error> {
-        let rhs = self.links.gather("solve", values.to_vec()).concat();
-        let solution = self.factors.solve(faer::ColRef::from_slice(&rhs));
+        let mut solution = self.links.gather("solve", values.to_vec()).concat();
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        for (place, row) in self.factors.iter().enumerate() {
+            solution[place] -= dot(&row[..place], &solution);
+        }
+        for (place, row) in self.factors.iter().enumerate().rev() {
+            solution[place] = (solution[place] - dot(&row[place + 1..], &solution[place + 1..])) / row[place];
+        }
         values.iter_mut().zip(self.first..).for_each(|(value, row)| *value = solution[row]);
         Ok(())
     }
@@ -188,11 +203,11 @@ fn formula(text: &str) -> Expr {
 }
 
 fn square() -> Problem {
-    Problem::new(Grid::unit_square(13).unwrap())
+    Problem::new(Grid::unit_square(15).unwrap())
 }
 
 fn cube() -> Problem {
-    Problem::new(Grid::unit_cube(8).unwrap())
+    Problem::new(Grid::unit_cube(10).unwrap())
 }
 
 fn manufactured(problem: Problem, diffusion: &str, exact: &str) -> Problem {
@@ -249,7 +264,7 @@ fn every_kind_of_side_agrees() {
 
 #[test]
 fn arrays_and_closures_agree() {
-    let array = Array2::from_shape_fn((14, 14), |(i, j)| 1.0 + (0.1 * (i + 2 * j) as f64).sin().powi(2));
+    let array = Array2::from_shape_fn((16, 16), |(i, j)| 1.0 + (0.1 * (i + 2 * j) as f64).sin().powi(2));
     let problem =
         square().source(Data::of_position(|[x, y, _]| x - y * y)).all_sides(Condition::value(array.view()));
     assert_agrees(problem.clone().diffusion(array.view()).exact(array));
@@ -260,11 +275,11 @@ fn arrays_and_closures_agree() {
 fn a_lazy_array_is_an_array_on_any_grid() {
     let entry = |index: usize| 1.0 + (0.1 * (index / 14 + 2 * (index % 14)) as f64).sin().powi(2);
     let lazy = square()
-        .diffusion(Data::lazy_array(&[14, 14], entry))
+        .diffusion(Data::lazy_array(&[16, 16], entry))
         .all_sides(Condition::value(Data::lazy_array(&[14], entry)));
-    let array = Array2::from_shape_fn((14, 14), |(i, j)| entry(14 * i + j));
+    let array = Array2::from_shape_fn((16, 16), |(i, j)| entry(14 * i + j));
     let held = square().diffusion(array.view()).all_sides(Condition::value(array.row(0)));
-    for cells in [13, 17] {
+    for cells in [15, 19] {
         let [lazy, held] =
             [&lazy, &held].map(|problem| problem.with_cells(&[cells; 2]).unwrap().tolerance(1e-13));
         let whole = held.solve().unwrap();

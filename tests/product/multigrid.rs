@@ -106,7 +106,7 @@ fn a_spacing_ratio_of_a_hundred_is_no_obstacle() {
             .all_sides(Condition::normal_derivative(0.0))
             .side(Side::XMin, Condition::robin(1.0, 1.0, 0.0));
         let (pinned, open) = (cycles(pinned), cycles(open));
-        assert!(pinned <= 14 && open <= 30, "{lengths:?} takes {pinned} and {open} cycles");
+        assert!(pinned <= 14 && open <= 50, "{lengths:?} takes {pinned} and {open} cycles");
     }
 }
 

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::stencils::{Lanes, Stencils};
+use super::stencils::{Lanes, Stencils, add_scaled};
 use super::transfer::{AxisTransfer, Transfer};
 use crate::kernel::vectorised;
 use crate::mesh::lattice::{LANES, Lattice};
@@ -103,10 +103,7 @@ impl Routes {
         for (target, routes) in self.targets.iter().enumerate() {
             let mut sum = [0.0; LANES];
             for &(share, from, factor) in routes {
-                let term = entry(share, from);
-                for lane in 0..LANES {
-                    sum[lane] += factor * term[lane];
-                }
+                add_scaled(&mut sum, factor, entry(share, from));
             }
             out[target * stride] = sum;
         }

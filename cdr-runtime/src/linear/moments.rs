@@ -2,7 +2,7 @@
 //!
 //! They decide how a level is coarsened and smoothed, without knowledge of the equation.
 
-use super::stencils::{Lanes, Stencils, lanes, store};
+use super::stencils::{Lanes, Stencils, add_scaled, lanes, store};
 use super::transfer::Axis;
 use crate::kernel::vectorised;
 use crate::mesh::buffer::Buffer;
@@ -23,22 +23,16 @@ impl Moments {
         let mut moments = Self { drift: [[0.0; LANES]; 3], diffusion: [[[0.0; LANES]; 3]; 3] };
         for (weights, offset) in chunk.iter().zip(&stencils.offsets) {
             for a in (0..3).filter(|&a| offset[a] != 0) {
-                for lane in 0..LANES {
-                    moments.drift[a][lane] += f32::from(offset[a]) * weights[lane];
-                }
+                add_scaled(&mut moments.drift[a], offset[a].into(), weights);
                 for b in (0..3).filter(|&b| offset[b] != 0) {
                     let factor = 0.5 * f32::from(offset[a] * offset[b]);
-                    for lane in 0..LANES {
-                        moments.diffusion[a][b][lane] += factor * weights[lane];
-                    }
+                    add_scaled(&mut moments.diffusion[a][b], factor, weights);
                 }
             }
         }
         // A reaction spread over the neighbours looks like negative diffusion, yet helps as much as positive.
         for a in 0..stencils.lattice.dimension {
-            for lane in 0..LANES {
-                moments.diffusion[a][a][lane] += 0.25 * chunk[stencils.centre][lane].abs();
-            }
+            add_scaled(&mut moments.diffusion[a][a], 0.25, &chunk[stencils.centre].map(f32::abs));
         }
         moments
     }

@@ -153,3 +153,10 @@ pub(crate) fn store<T: Copy>(values: &[T; LANES], out: &mut [T]) {
         None => out.copy_from_slice(&values[..out.len()]),
     }
 }
+
+#[inline(always)]
+pub(crate) fn add_scaled(sum: &mut Lanes, factor: f32, term: &Lanes) {
+    for lane in 0..LANES {
+        sum[lane] += factor * term[lane];
+    }
+}

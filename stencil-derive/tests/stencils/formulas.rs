@@ -27,7 +27,7 @@ fn too_few_points_give_no_formula() {
 
 #[test]
 fn sides_edges_and_corners_keep_order_four() {
-    let elimination = Elimination { closure: 5, extrapolation: 4 };
+    let elimination = Elimination { closure: 6, extrapolation: 5 };
     for (name, places) in
         [("mass-box-2d", &[&[1][..], &[1, 0]][..]), ("mass-box-3d", &[&[2], &[2, 0], &[2, 1, 0]])]
     {
@@ -39,7 +39,7 @@ fn sides_edges_and_corners_keep_order_four() {
 }
 
 #[test]
-fn one_node_fewer_costs_an_order() {
+fn too_few_nodes_cost_an_order() {
     let proved = builtin("mass-box-2d").proved;
     for (closure, extrapolation) in [(4, 4), (5, 3)] {
         assert_eq!(Elimination { closure, extrapolation }.order(&proved, &[0, 1]).unwrap(), 3);
