@@ -26,6 +26,13 @@ pub struct ProblemArgs {
     pub json: bool,
 }
 
+impl ProblemArgs {
+    /// The bytes that a solve may take on this machine: `--memory-limit`, or else what is free.
+    pub fn memory_bytes(&self) -> u64 {
+        crate::machine::memory_limit(self, f64::INFINITY)
+    }
+}
+
 /// The flags of `cdr solve`.
 #[derive(Args, Clone, Debug)]
 #[non_exhaustive]

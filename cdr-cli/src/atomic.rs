@@ -78,29 +78,38 @@ pub fn check(path: &Path) -> Result<(), Failure> {
 
 /// Replaces the file by what `contents` writes. After a failure or a crash, the earlier file is unchanged.
 pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-    let target = resolve(path);
     let fill = |file: &File| {
         let mut buffered = BufWriter::with_capacity(1 << 18, file);
         contents(&mut buffered).and_then(|()| buffered.flush())
     };
+    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+        // A pipe or a device must stay what it is.
+        let outcome = File::options().write(true).open(path).and_then(|file| fill(&file));
+        return outcome.map_err(|error| failure(path, &error));
+    }
+    replace(path, |file, _| fill(file))
+}
+
+/// As [`write()`], but `fill` gets the hidden file and its name, so that other processes can write to it too.
+pub fn replace(path: &Path, fill: impl FnOnce(&File, &Path) -> io::Result<()>) -> Result<(), Failure> {
+    let target = resolve(path);
     let attempt = || {
-        let earlier = fs::metadata(&target).ok();
-        if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            // A pipe or a device must stay what it is.
-            return fill(&File::options().write(true).open(&target)?);
-        }
         let partial = Partial::beside(&target)?;
-        if let Some(metadata) = earlier {
-            let _ = partial.file.set_permissions(metadata.permissions());
+        match fs::metadata(&target) {
+            Ok(earlier) if !earlier.is_file() => return Err(io::Error::other("it is not a plain file")),
+            Ok(earlier) => _ = partial.file.set_permissions(earlier.permissions()),
+            Err(_) => {}
         }
-        fill(&partial.file)?;
+        fill(&partial.file, &partial.path)?;
         partial.file.sync_data()?;
         fs::rename(&partial.path, &target)
     };
-    attempt().map_err(|error| {
-        let kept = if target.is_file() { "; the earlier file is unchanged" } else { "" };
-        Failure::failed(format!("cannot write {}: {error}{kept}", path.display()))
-    })
+    attempt().map_err(|error| failure(path, &error))
+}
+
+fn failure(path: &Path, error: &io::Error) -> Failure {
+    let kept = if path.is_file() { "; the earlier file is unchanged" } else { "" };
+    Failure::failed(format!("cannot write {}: {error}{kept}", path.display()))
 }
 
 #[cfg(test)]

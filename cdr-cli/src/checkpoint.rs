@@ -6,10 +6,11 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use cdr_runtime::StepperState;
-use ndarray::ArrayD;
+use ndarray::ArrayViewD;
 
 use crate::{Failure, atomic, npy};
 
@@ -35,24 +36,27 @@ impl Write for Summed<'_> {
     }
 }
 
-impl Summed<'_> {
-    fn words(&mut self, words: impl IntoIterator<Item = u64>) -> io::Result<()> {
-        words.into_iter().try_for_each(|word| self.write_all(&word.to_le_bytes()))
+/// The bytes between the values of one level and those of the level before, or the file's start.
+/// `shape` is that of the whole level, of which `state` may hold a part.
+pub fn bytes_before(level: usize, shape: &[usize], fingerprint: u64, state: &StepperState) -> Vec<u8> {
+    let mut words = Vec::new();
+    if level == 0 {
+        words.extend([u64::from_le_bytes(*MAGIC), VERSION, fingerprint, state.words().len() as u64]);
+        words.extend(state.words().iter().copied().chain([state.levels().len() as u64]));
     }
+    words.extend([shape.len()].iter().chain(shape).map(|&count| count as u64));
+    words.into_iter().flat_map(u64::to_le_bytes).collect()
 }
 
 /// Writes a checkpoint atomically.
 pub fn write(path: &Path, fingerprint: u64, state: &StepperState) -> Result<(), Failure> {
     atomic::write(path, |out| {
         let mut out = Summed { out, checksum: crc32fast::Hasher::new() };
-        out.write_all(MAGIC)?;
-        out.words([VERSION, fingerprint, state.words().len() as u64])?;
-        out.words(state.words().iter().copied().chain([state.levels().len() as u64]))?;
-        for level in state.levels() {
-            out.words([level.ndim()].iter().chain(level.shape()).map(|&count| count as u64))?;
-            npy::write_numbers(&mut out, level)?;
+        for (level, values) in state.levels().iter().enumerate() {
+            out.write_all(&bytes_before(level, values.shape(), fingerprint, state))?;
+            npy::write_numbers(&mut out, values)?;
         }
-        out.words([out.checksum.clone().finalize().into()])
+        out.write_all(&u64::from(out.checksum.clone().finalize()).to_le_bytes())
     })
 }
 
@@ -65,40 +69,57 @@ pub fn read(path: &Path, fingerprint: u64) -> Result<StepperState, Failure> {
     parse(&bytes, fingerprint).map_err(|cause| refusal(path, cause))
 }
 
-pub(crate) fn refusal(path: &Path, cause: impl Display) -> Failure {
+/// The failure to resume from a checkpoint.
+pub fn refusal(path: &Path, cause: impl Display) -> Failure {
     Failure::input(format!("cannot resume from {}: {cause}", path.display()))
 }
 
 fn parse(bytes: &[u8], fingerprint: u64) -> Result<StepperState, &'static str> {
+    parse_part(bytes, crc32fast::hash(&bytes[..bytes.len().saturating_sub(8)]), fingerprint, None)
+}
+
+/// The state in a checkpoint's bytes, or only its nodes in `part`. `sum` is the CRC-32 of all but the last 8 bytes.
+pub fn parse_part(
+    bytes: &[u8],
+    sum: u32,
+    fingerprint: u64,
+    part: Option<&[Range<usize>]>,
+) -> Result<StepperState, &'static str> {
     const DAMAGED: &str = "it is damaged";
     if !bytes.starts_with(MAGIC) {
         return Err("it is not a checkpoint, or it is damaged");
     }
     let ([_, version, owner, body @ .., checksum], []) = bytes.as_chunks::<8>() else { return Err(DAMAGED) };
     let [version, owner, checksum] = [*version, *owner, *checksum].map(u64::from_le_bytes);
-    if checksum != u64::from(crc32fast::hash(&bytes[..bytes.len() - 8])) {
+    if checksum != u64::from(sum) {
         Err(DAMAGED)
     } else if version != VERSION {
         Err("a later release wrote it")
     } else if owner != fingerprint {
         Err(ANOTHER_PROBLEM)
     } else {
-        parse_state(body).ok_or(DAMAGED)
+        parse_state(body, part).ok_or(DAMAGED)
     }
 }
 
-fn parse_state(mut rest: &[[u8; 8]]) -> Option<StepperState> {
-    let mut take = |count: u64| {
-        Some(rest.split_off(..count.try_into().ok()?)?.iter().map(|&word| u64::from_le_bytes(word)))
-    };
-    let count = take(1)?.next()?;
-    let words = take(count)?.collect();
+fn parse_state(mut rest: &[[u8; 8]], part: Option<&[Range<usize>]>) -> Option<StepperState> {
+    let mut take = |count: u64| rest.split_off(..count.try_into().ok()?);
+    let word = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes);
+    let count = word(&take(1)?[0]);
+    let words = take(count)?.iter().map(word).collect();
     let mut levels = Vec::new();
-    for _ in 0..take(1)?.next()? {
-        let axes = take(1)?.next()?;
-        let shape: Vec<usize> = take(axes)?.map(|length| length.try_into().ok()).collect::<Option<_>>()?;
+    for _ in 0..word(&take(1)?[0]) {
+        let axes = word(&take(1)?[0]);
+        let shape: Vec<usize> =
+            take(axes)?.iter().map(|length| word(length).try_into().ok()).collect::<Option<_>>()?;
         let nodes = shape.iter().try_fold(1u64, |nodes, &length| nodes.checked_mul(length as u64))?;
-        levels.push(ArrayD::from_shape_vec(shape, take(nodes)?.map(f64::from_bits).collect()).ok()?);
+        let mut level = ArrayViewD::from_shape(&shape[..], take(nodes)?).ok()?;
+        if let Some(part) = part {
+            let fits = part.len() == shape.len()
+                && part.iter().zip(&shape).all(|(range, &length)| range.end <= length);
+            fits.then(|| level.slice_each_axis_inplace(|axis| part[axis.axis.0].clone().into()))?;
+        }
+        levels.push(level.mapv(f64::from_le_bytes));
     }
     rest.is_empty().then(|| StepperState::new(words, levels))
 }

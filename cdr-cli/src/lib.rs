@@ -21,7 +21,7 @@ mod failure;
 mod host;
 mod machine;
 mod march;
-mod npy;
+pub mod npy;
 pub mod output;
 mod picture;
 mod problem_file;

@@ -2,9 +2,11 @@
 
 use std::io::{self, Read, Write};
 
+use cdr_runtime::Data;
 use ndarray::{ArrayD, ArrayViewD, IxDyn, ShapeBuilder};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
+const DAMAGED: &str = "has a damaged header";
 const MAX_HEADER: usize = 1 << 16;
 
 /// Little-endian, in the order of iteration.
@@ -24,27 +26,77 @@ pub(crate) fn write_numbers<'a>(
     out.write_all(&buffer)
 }
 
-pub(crate) fn write(out: &mut dyn Write, values: &ArrayViewD<'_, f64>) -> io::Result<()> {
-    let shape: String = values.shape().iter().map(|length| format!("{length}, ")).collect();
+/// The bytes before the values of an array of little-endian doubles, last axis fastest.
+pub fn header(shape: &[usize]) -> Vec<u8> {
+    let shape: String = shape.iter().map(|length| format!("{length}, ")).collect();
     let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}");
     // The data start at a multiple of 64 bytes.
     let preamble = MAGIC.len() + 4;
     let length = (preamble + header.len() + 1).next_multiple_of(64) - preamble;
-    out.write_all(&[MAGIC, &[1, 0], &(length as u16).to_le_bytes()].concat())?;
-    writeln!(out, "{header:0$}", length - 1)?;
+    let padded = format!("{header:0$}\n", length - 1);
+    [MAGIC, &[1, 0], &(length as u16).to_le_bytes(), padded.as_bytes()].concat()
+}
+
+pub(crate) fn write(out: &mut dyn Write, values: &ArrayViewD<'_, f64>) -> io::Result<()> {
+    out.write_all(&header(values.shape()))?;
     write_numbers(out, values)
 }
 
 /// Reads an array of real numbers, in either memory order and byte order, from a file of `size` bytes.
 /// The error is the cause, to follow the file's name.
 pub(crate) fn read(mut file: impl Read, size: u64) -> Result<ArrayD<f64>, String> {
-    let mut take = |count: usize| {
-        let mut bytes = vec![0; count];
-        file.read_exact(&mut bytes).map(|()| bytes).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => "is cut short".to_owned(),
-            _ => format!("cannot be read: {error}"),
+    let (Header { shape, is_fortran_order, .. }, element) = read_header(&mut file, size)?;
+    let (mut values, count) = (Vec::new(), shape.iter().product());
+    values.try_reserve_exact(count).map_err(|_| "does not fit in memory")?;
+    while values.len() < count {
+        let chunk = take(&mut file, ((count - values.len()) * element.width).min(1 << 16))?;
+        values.extend(chunk.chunks_exact(element.width).map(|bytes| element.decode(bytes)));
+    }
+    ArrayD::from_shape_vec(IxDyn(&shape).set_f(is_fortran_order), values).map_err(|_| DAMAGED.into())
+}
+
+/// The array in a file's bytes, which may be mapped: only the entries that are asked for are touched.
+/// The error is the cause, to follow the file's name.
+pub fn read_lazily(file: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Data, String> {
+    let (mut rest, size) = (file.as_ref(), file.as_ref().len());
+    let (Header { shape, is_fortran_order, .. }, element) = read_header(&mut rest, size as u64)?;
+    let start = size - rest.len();
+    Ok(Data::lazy_array(&shape.clone(), move |index| {
+        let transpose = |(place, rest), length| (place * length + rest % length, rest / length);
+        let place = if is_fortran_order { shape.iter().rfold((0, index), transpose).0 } else { index };
+        element.decode(&file.as_ref()[start + place * element.width..][..element.width])
+    }))
+}
+
+fn take(file: &mut impl Read, count: usize) -> Result<Vec<u8>, String> {
+    let mut bytes = vec![0; count];
+    file.read_exact(&mut bytes).map(|()| bytes).map_err(|error| match error.kind() {
+        io::ErrorKind::UnexpectedEof => "is cut short".to_owned(),
+        _ => format!("cannot be read: {error}"),
+    })
+}
+
+/// How one number is stored.
+struct Element {
+    width: usize,
+    is_big_endian: bool,
+    convert: fn(u64) -> f64,
+}
+
+impl Element {
+    fn decode(&self, bytes: &[u8]) -> f64 {
+        let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+        (self.convert)(if self.is_big_endian {
+            bytes.iter().fold(0, push)
+        } else {
+            bytes.iter().rfold(0, push)
         })
-    };
+    }
+}
+
+/// Reads up to the values, and makes sure that the file's size fits them.
+fn read_header(file: &mut impl Read, size: u64) -> Result<(Header, Element), String> {
+    let mut take = |count: usize| take(file, count);
     let start = take(MAGIC.len() + 2)?;
     let length_bytes = match start.strip_prefix(MAGIC) {
         Some([1, _]) => 2,
@@ -56,7 +108,7 @@ pub(crate) fn read(mut file: impl Read, size: u64) -> Result<ArrayD<f64>, String
         None => return Err("is not a .npy file: save it with numpy.save".into()),
     };
     let length = take(length_bytes)?.iter().rev().fold(0, |length, &byte| length << 8 | usize::from(byte));
-    let damaged = || "has a damaged header".to_owned();
+    let damaged = || DAMAGED.to_owned();
     let text = take(Some(length).filter(|&length| length <= MAX_HEADER).ok_or_else(damaged)?)?;
     let header = Header::parse(&String::from_utf8_lossy(&text)).ok_or_else(damaged)?;
 
@@ -85,16 +137,7 @@ pub(crate) fn read(mut file: impl Read, size: u64) -> Result<ArrayD<f64>, String
     if available != bytes as u64 {
         return Err(format!("has {available} bytes of data, but its shape {:?} needs {bytes}", header.shape));
     }
-    let mut values = Vec::new();
-    values.try_reserve_exact(bytes / width).map_err(|_| "does not fit in memory")?;
-    while values.len() < bytes / width {
-        let chunk = take((bytes - values.len() * width).min(1 << 16))?;
-        values.extend(chunk.chunks_exact(width).map(|element| {
-            let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-            convert(if is_big_endian { element.iter().fold(0, push) } else { element.iter().rfold(0, push) })
-        }));
-    }
-    ArrayD::from_shape_vec(IxDyn(&header.shape).set_f(header.is_fortran_order), values).map_err(|_| damaged())
+    Ok((header, Element { width, is_big_endian, convert }))
 }
 
 struct Header {
