@@ -273,11 +273,11 @@ fn arrays_and_closures_agree() {
 
 #[test]
 fn a_lazy_array_is_an_array_on_any_grid() {
-    let entry = |index: usize| 1.0 + (0.1 * (index / 14 + 2 * (index % 14)) as f64).sin().powi(2);
+    let entry = |index: usize| 1.0 + (0.1 * (index / 16 + 2 * (index % 16)) as f64).sin().powi(2);
     let lazy = square()
         .diffusion(Data::lazy_array(&[16, 16], entry))
-        .all_sides(Condition::value(Data::lazy_array(&[14], entry)));
-    let array = Array2::from_shape_fn((16, 16), |(i, j)| entry(14 * i + j));
+        .all_sides(Condition::value(Data::lazy_array(&[16], entry)));
+    let array = Array2::from_shape_fn((16, 16), |(i, j)| entry(16 * i + j));
     let held = square().diffusion(array.view()).all_sides(Condition::value(array.row(0)));
     for cells in [15, 19] {
         let [lazy, held] =
@@ -287,9 +287,10 @@ fn a_lazy_array_is_an_array_on_any_grid() {
     }
 }
 
+/// On this few cells one process has no coarser grid to compare with either.
 #[test]
 fn a_warning_from_one_part_reaches_all() {
-    let problem = square().all_sides(Condition::value(0.0)).source(1.0);
+    let problem = square().with_cells(&[14, 14]).unwrap().all_sides(Condition::value(0.0)).source(1.0);
     assert_agrees(problem.clone().diffusion(formula("5.5 + 4.5*tanh(1e6*(x - 0.81))")));
     assert_agrees(problem.clone().velocity([1000.0, 0.0]));
     assert_agrees(problem.exact(formula("x^9*y^9")));
