@@ -5,21 +5,19 @@ use std::borrow::Cow;
 use cdr_formula::Expr;
 
 use super::equation::{Binding, DRIFT_NAMES, Snapshot};
+use super::pack::{pack, pack_rounded};
 use super::scope::Piece;
 use super::sides::Sides;
 use crate::error::Result;
 use crate::kernel::{BLOCK, Block, Input, Kernel, vectorised};
-use crate::linear::operator::{Operator, split};
+use crate::linear::operator::Operator;
 use crate::linear::side_rows::SideRows;
-use crate::linear::stencils::{Lanes, Stencils};
+use crate::linear::stencils::Stencils;
 use crate::mesh::buffer::Buffer;
 use crate::mesh::combine::max_abs;
 use crate::mesh::field::Field;
 use crate::mesh::lattice::{LANES, Lattice};
 use crate::problem::coefficients::AXES;
-
-/// Larger weights would overflow in the single-precision preconditioner.
-const MAX_WEIGHT: f64 = 1e28;
 
 /// Where one of a kernel's inputs comes from.
 #[derive(Clone)]
@@ -170,6 +168,11 @@ impl<'a> Assembly<'a> {
             .map(|(_, number)| self.snapshot.scope.field(*number))
     }
 
+    /// Whether the interior stencil is the same at every node.
+    pub fn has_uniform_weights(&self) -> bool {
+        self.weight_feeds.iter().flatten().all(|feed| matches!(feed, Feed::Uniform(_)))
+    }
+
     fn rows<'b>(&'b self, feeds: &'b [Feed], piece: &Piece<'b>) -> Vec<&'b [f64]> {
         let row = |feed: &'b Feed| match feed {
             Feed::Uniform(block) => &block[..piece.len],
@@ -183,13 +186,17 @@ impl<'a> Assembly<'a> {
     }
 
     /// The right side times `h^2`, and the operator if it was asked for. Rows on open sides are not final yet.
-    pub fn run(&self, sides: &Sides) -> Result<(Field, Option<Operator>)> {
+    ///
+    /// With a `guess`, the weights are rounded to single precision, and what that changes at the guess
+    /// moves to the right side. The operator then takes half the memory, but serves only near the guess.
+    pub fn run(&self, sides: &Sides, guess: Option<&Field>) -> Result<(Field, Option<Operator>)> {
         let (domain, lattice) = (self.snapshot.scope.domain, &sides.unknowns);
         let (h, offsets) = (domain.grid.h(), self.kernel.signature().offsets);
-        let mut operator = self.weight_feeds.as_ref().map(|feeds| {
-            let uniform = sides.open.is_empty() && feeds.iter().all(|feed| matches!(feed, Feed::Uniform(_)));
+        let mut operator = self.weight_feeds.is_some().then(|| {
+            let uniform = sides.open.is_empty() && self.has_uniform_weights();
             let stencils = Stencils::zeros(lattice.clone(), offsets, uniform);
-            let low_bits = Buffer::zeroed(stencils.weights.len());
+            let low_bits =
+                Buffer::zeroed(if guess.is_some() { stencils.row_size() } else { stencils.weights.len() });
             Operator {
                 domain: domain.clone(),
                 axes: sides.axes.clone(),
@@ -202,24 +209,31 @@ impl<'a> Assembly<'a> {
         let row_size = lattice.row_len().div_ceil(LANES) * offsets.len();
         let slab_size = row_size * lattice.rows_per_slab();
         let mut weight_slabs = operator.iter_mut().flat_map(|operator| {
-            operator.stencils.weights.chunks_mut(slab_size).zip(operator.low_bits.chunks_mut(slab_size))
+            let low = operator.low_bits.chunks_mut(slab_size).chain(std::iter::repeat_with(Default::default));
+            operator.stencils.weights.chunks_mut(slab_size).zip(low)
         });
         let mut rhs = Field::zeros(domain);
         let tasks = lattice.slabs_mut(&mut rhs.values).map(|(_, rhs)| (rhs, weight_slabs.next(), true));
-        let scratch = || vec![[0.0; BLOCK]; offsets.len()];
+        let shifts: Vec<isize> = offsets.iter().map(|&offset| lattice.shift(offset)).collect();
+        let scratch = || (vec![[0.0; BLOCK]; offsets.len()], [0.0; BLOCK]);
         let slabs = self.snapshot.scope.scan(
             &self.computed,
             lattice,
             tasks,
             scratch,
-            |blocks, (rhs, weights, valid), piece| {
+            |(blocks, moved), (rhs, weights, valid), piece| {
                 let start = piece.row * row_size + piece.along / LANES * offsets.len();
                 // A uniform operator stores its first row alone.
                 if let (Some((high, low)), Some(feeds)) = (weights, &self.weight_feeds)
                     && start < high.len()
                 {
                     self.kernel.weights(h, &self.constants, &self.rows(feeds, piece), piece.len, blocks);
-                    *valid &= pack(blocks, piece.len, &mut high[start..], &mut low[start..]);
+                    *valid &= match guess {
+                        Some(guess) => {
+                            pack_rounded(blocks, piece, &mut high[start..], &shifts, &guess.values, moved)
+                        }
+                        None => pack(blocks, piece.len, &mut high[start..], &mut low[start..]),
+                    };
                 }
                 self.kernel.rhs(
                     h,
@@ -232,7 +246,9 @@ impl<'a> Assembly<'a> {
                 vectorised(
                     #[inline(always)]
                     || {
-                        out.iter_mut().zip(&blocks[0]).for_each(|(out, value)| *out = h * h * value);
+                        for ((out, value), moved) in out.iter_mut().zip(&blocks[0]).zip(&*moved) {
+                            *out = h * h * value - moved;
+                        }
                         *valid &= max_abs(out).is_finite();
                     },
                 );
@@ -279,29 +295,4 @@ fn differentiate(known: &mut Vec<((usize, [u8; 3]), Expr)>, binding: usize, orde
     let value = differentiate(known, binding, lower).derivative(AXES[axis]);
     known.push(((binding, orders), value.clone()));
     value
-}
-
-/// Stores a piece's weights in the operator's layout. Gives whether all are of a usable size.
-fn pack(blocks: &[Block], len: usize, high: &mut [Lanes], low: &mut [[u32; LANES]]) -> bool {
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut largest = [0u32; LANES];
-            let chunks = high.chunks_exact_mut(blocks.len()).zip(low.chunks_exact_mut(blocks.len()));
-            for ((high, low), first) in chunks.zip((0..len).step_by(LANES)) {
-                for ((high, low), block) in high.iter_mut().zip(low).zip(blocks) {
-                    let mut weights = [0.0; LANES];
-                    match block[first..len].first_chunk() {
-                        Some(whole) => weights = *whole,
-                        None => weights[..len - first].copy_from_slice(&block[first..len]),
-                    }
-                    for lane in 0..LANES {
-                        (high[lane], low[lane]) = split(weights[lane]);
-                        largest[lane] = largest[lane].max(high[lane].abs().to_bits());
-                    }
-                }
-            }
-            largest.into_iter().all(|bits| f32::from_bits(bits) < MAX_WEIGHT as f32)
-        },
-    )
 }

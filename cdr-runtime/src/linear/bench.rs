@@ -38,7 +38,7 @@ impl Assembled {
         let mut u = Field::zeros(stage.domain());
         stage.impose(&mut u, 0.0)?;
         let snapshot = stage.equation.snapshot(State { u: None, step: None, newton: false })?;
-        let (rhs, operator) = Assembly::new(snapshot, &stage.sides, false, true)?.run(&stage.sides)?;
+        let (rhs, operator) = Assembly::new(snapshot, &stage.sides, false, true)?.run(&stage.sides, None)?;
         let operator = operator.expect("the weights were asked for");
         let [residual, correction] = [(); 2].map(|()| Buffer::zeroed(operator.lattice().len));
         Ok(Self { operator, rhs, u, residual, correction, multigrid: None })

@@ -31,7 +31,7 @@ pub(crate) struct Operator {
     pub domain: Arc<Domain>,
     pub axes: Vec<Axis>,
     pub stencils: Stencils,
-    /// Laid out as the stencils' weights.
+    /// Laid out as the stencils' weights, or one row of zeros if the right side has absorbed them.
     pub low_bits: Buffer<[u32; LANES]>,
     pub sides: SideRows,
     /// If constants are in the null space: the factor of `mean(u)` that is subtracted from each row
@@ -100,7 +100,8 @@ impl Operator {
                     for row in 0..lattice.rows_per_slab() {
                         let (places, range) = (lattice.row_in_slab(row), stencils.row_range(slab, row));
                         let high = stencils.weights[range.clone()].chunks_exact(points);
-                        let chunks = high.zip(self.low_bits[range].chunks_exact(points));
+                        let chunks =
+                            high.zip(self.low_bits[range.start % self.low_bits.len()..].chunks_exact(points));
                         for ((high, low), place) in chunks.zip((places.start..).step_by(LANES)) {
                             let product = self.product(high, low, slabs, place, mean);
                             let rhs = lanes(rhs, place);

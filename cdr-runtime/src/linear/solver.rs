@@ -22,9 +22,11 @@ const SIDE_SWEEPS: usize = 2;
 /// How far single precision is left to reduce the error before the residual is formed anew.
 const SINGLE_PRECISION_REACH: f64 = 2e-5;
 /// The least reduction that is believed without forming it.
-const BELIEVED_REDUCTION: f64 = 2e-4;
+pub(crate) const BELIEVED_REDUCTION: f64 = 2e-4;
 /// By how much a cycle may understate the error of a convective or indefinite system, until GMRES knows better.
 const HIDDEN_ERROR: f64 = 4.0;
+/// The most of the error that a cycle leaves on an easy problem. A twentieth is usual.
+const PLAIN_CYCLE: f64 = 0.15;
 /// A whole basis that gains less than this calls for a stronger preconditioner.
 const STALLED: f64 = 0.05;
 /// The error that rounding the solution itself leaves, relative to its size.
@@ -91,12 +93,13 @@ impl Solver {
         Self { operator, preconditioner: None, attempt, residual, basis: Vec::new() }
     }
 
-    /// Improves `u` until its error meets the target.
-    pub fn solve(&mut self, rhs: &Field, u: &mut Field, target: Target, work: &mut Work) -> Result<()> {
+    /// Improves `u` until its error meets the target. Gives whether single-precision weights are
+    /// precise enough for the whole correction.
+    pub fn solve(&mut self, rhs: &Field, u: &mut Field, target: Target, work: &mut Work) -> Result<bool> {
         let mut size = u.max_abs();
         let magnitude = size.max(rhs.max_abs());
         if magnitude < 1e-290 {
-            return Ok(());
+            return Ok(true);
         }
         // Puts everything from rounding noise to a huge response well inside the range of single precision.
         let scale = 2f64.powi(24 - magnitude.log2().ceil().min(1000.0) as i32);
@@ -105,6 +108,8 @@ impl Solver {
         let mut first_error = None;
         let mut previous = f64::INFINITY;
         let mut amplification: f64 = 1.0;
+        let is_small =
+            |history: &[f64], size: f64| BELIEVED_REDUCTION * history[0] <= target.bound(size, history[0]);
         loop {
             if self.preconditioner.is_none() && !self.set_up(work)? {
                 return Err(failure(history));
@@ -120,14 +125,14 @@ impl Solver {
             history.push(error);
             let mut stalled = !error.is_finite() || error > 0.5 * previous;
             if stalled && error <= NOISE * size {
-                return Ok(());
+                return Ok(is_small(&history, size));
             }
             if !stalled {
                 // A poor preconditioner may overstate the first error, so only its first guess counts.
                 let bound = target.bound(size, first_error.unwrap_or(0.0));
-                if error * amplification <= bound || error <= ROUNDING * size {
+                if error * self.left_by_a_cycle(amplification) <= bound || error <= ROUNDING * size {
                     self.correct(u, scale, &[1.0], &[]);
-                    return Ok(());
+                    return Ok(is_small(&history, size));
                 }
                 let wanted = target.bound(size.max(error), first_error.unwrap_or(error)) / error;
                 let run = self.iterate(u, scale, start, wanted / amplification, work)?;
@@ -141,7 +146,7 @@ impl Solver {
                 let first_error = first_error.unwrap_or(0.0);
                 let reachable = run.error.max(BELIEVED_REDUCTION * error);
                 if reachable * amplification <= target.bound(size, first_error) {
-                    return Ok(());
+                    return Ok(is_small(&history, size));
                 }
                 stalled = run.reduction > STALLED.max(wanted);
                 previous = if run.reduction > STALLED { f64::INFINITY } else { error };
@@ -157,6 +162,14 @@ impl Solver {
                 self.attempt += 1;
             }
         }
+    }
+
+    /// The share of its own size that a correction may leave as error, before any rate is measured.
+    fn left_by_a_cycle(&self, amplification: f64) -> f64 {
+        let is_plain = amplification < 1.5
+            && self.operator.sides.wide.is_empty()
+            && self.operator.domain.cluster.is_none();
+        if is_plain { PLAIN_CYCLE } else { amplification }
     }
 
     /// Builds the preconditioner of the present attempt, if there is one left.

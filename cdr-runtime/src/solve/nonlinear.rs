@@ -128,7 +128,13 @@ impl Stage {
     ) -> Result<Field> {
         let mut image = u.clone();
         self.work.nonlinear_iterations += 1;
-        self.solve_linear(State { u: Some(at), step, newton }, &mut image, target)?;
+        // What rounding the weights leaves is far less than an inexact solve does.
+        self.solve_linear(
+            State { u: Some(at), step, newton },
+            &mut image,
+            target,
+            target.reduction >= INNER_REDUCTION,
+        )?;
         Ok(image)
     }
 

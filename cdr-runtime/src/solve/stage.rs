@@ -7,7 +7,7 @@ use crate::discrete::equation::{Equation, Implicit, State};
 use crate::discrete::flux::{self, FluxSources};
 use crate::discrete::sides::Sides;
 use crate::error::Result;
-use crate::linear::solver::{Solver, Target};
+use crate::linear::solver::{BELIEVED_REDUCTION, Solver, Target};
 use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
 use crate::problem::condition::Piece;
@@ -21,6 +21,8 @@ struct Assembled {
     sources: FluxSources,
     time: f64,
     shift: f64,
+    /// Whether the weights were rounded about one guess, and serve no other.
+    is_rounded: bool,
 }
 
 /// How far the data of a problem with no fixed level are from balancing.
@@ -50,6 +52,8 @@ pub(crate) struct Stage {
     pub unconverged: f64,
     /// Whether nothing in the problem fixes the solution's level.
     pub floats: bool,
+    /// Whether the guess of a steady linear problem should be within the discretisation error already.
+    pub has_close_guess: bool,
     sides_time: f64,
     assembled: Option<Assembled>,
 }
@@ -69,6 +73,7 @@ impl Stage {
             imbalance: None,
             unconverged: 0.0,
             floats,
+            has_close_guess: false,
             sides_time: 0.0,
             assembled: None,
         })
@@ -108,23 +113,45 @@ impl Stage {
         if self.model().nonlinear {
             return self.iterate(u, step, target, None);
         }
-        self.solve_linear(State { u: None, step, newton: false }, u, target)
+        let state = State { u: None, step, newton: false };
+        let is_small = match step {
+            Some(_) => self.weights_change_with_time(),
+            None => std::mem::take(&mut self.has_close_guess),
+        };
+        let may_round =
+            is_small && target.relative == 0.0 && (step.is_none() || target.reduction > BELIEVED_REDUCTION);
+        if !self.solve_linear(state, u, target, may_round)? {
+            self.solve_linear(state, u, target, false)?;
+        }
+        Ok(())
+    }
+
+    fn weights_change_with_time(&self) -> bool {
+        // The source comes last, and alone stays out of the weights.
+        let coefficients = self.model().coefficients.iter().rev().skip(1).map(|named| &named.data);
+        coefficients.chain(self.pieces().flat_map(Piece::matrix_data)).any(Data::depends_on_time)
     }
 
     fn weights_are_valid(&self, time: f64, shift: f64) -> bool {
-        let model = self.model();
-        // The source comes last, and alone stays out of the weights.
-        let coefficients = model.coefficients.iter().rev().skip(1).map(|named| &named.data);
-        let mut data = coefficients.chain(self.pieces().flat_map(Piece::matrix_data));
         self.assembled.as_ref().is_some_and(|assembled| {
-            !model.nonlinear
+            !self.model().nonlinear
+                && !assembled.is_rounded
                 && assembled.shift == shift
-                && (assembled.time == time || !data.any(Data::depends_on_time))
+                && (assembled.time == time || !self.weights_change_with_time())
         })
     }
 
     /// Assembles at `state` what is not still valid, and solves for `u`.
-    pub(super) fn solve_linear(&mut self, state: State<'_>, u: &mut Field, target: Target) -> Result<()> {
+    ///
+    /// Weights that serve once, for a small correction, `may_round` to single precision. Gives false
+    /// if the correction was too large for that to meet the target.
+    pub(super) fn solve_linear(
+        &mut self,
+        state: State<'_>,
+        u: &mut Field,
+        target: Target,
+        may_round: bool,
+    ) -> Result<bool> {
         let (time, shift) = state.step.map_or((0.0, 0.0), |step| (step.time, step.shift));
         if !self.weights_are_valid(time, shift) {
             self.assembled = None;
@@ -135,7 +162,11 @@ impl Stage {
             state.newton,
             self.assembled.is_none(),
         )?;
-        let (mut rhs, operator) = assembly.run(&self.sides)?;
+        // Open sides and the anchor of a singular problem build on the exact weights.
+        let is_closed = self.sides.axes.iter().all(|axis| axis.pinned == [true; 2]);
+        let is_rounded =
+            may_round && is_closed && self.assembled.is_none() && !assembly.has_uniform_weights();
+        let (mut rhs, operator) = assembly.run(&self.sides, is_rounded.then_some(&*u))?;
         if let Some(mut operator) = operator {
             let sources = flux::close(&mut operator, &assembly, &self.sides)?;
             if state.step.is_none() {
@@ -146,6 +177,7 @@ impl Stage {
                 sources,
                 time,
                 shift,
+                is_rounded,
             });
             self.work.assemblies += 1;
         }
@@ -159,7 +191,7 @@ impl Stage {
         if let Some(imbalance) = self.imbalance.take().filter(|_| floats) {
             u.add_constant(imbalance.level);
         }
-        solver.solve(&rhs, u, target, &mut self.work)?;
+        let was_small = solver.solve(&rhs, u, target, &mut self.work)?;
         self.experience.attempt = solver.attempt;
         if anchor != 0.0 {
             let added = anchor * solver.operator.anchored_mean(&u.values);
@@ -169,6 +201,6 @@ impl Stage {
             u.add_constant(-level);
             self.imbalance = Some(Imbalance { relative: if size > 0.0 { added / size } else { 0.0 }, level });
         }
-        Ok(())
+        Ok(was_small || !is_rounded)
     }
 }

@@ -116,6 +116,7 @@ pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64, most:
     };
     let warm = coarser.map(|coarser| {
         let mut u = coarser.guess(&domain, order);
+        stage.has_close_guess = coarser.is_regular(order) && share >= COARSE_SHARE;
         stage.impose(&mut u, 0.0)?;
         stage.solve(&mut u, None, target).map(|()| u)
     });
