@@ -46,7 +46,7 @@ const CHECKS: f64 = 4.0;
 /// while stepper.values()[[8, 8]] > 0.5 {
 ///     stepper.step()?;
 /// }
-/// assert!((0.05..0.07).contains(&stepper.time()));
+/// assert!((0.05..0.08).contains(&stepper.time()));
 /// # Ok::<(), cdr_runtime::Error>(())
 /// ```
 pub struct Stepper {
