@@ -115,7 +115,7 @@ mod tests {
         assert_eq!(parts(&[129; 3], 4), [2, 2, 1]);
         assert_eq!(parts(&[2049; 3], 4096), [16; 3]);
         assert_eq!(parts(&[9, 200], 7), [1, 7]);
-        assert_eq!(parts(&[9, 9], 3), [2, 1]);
+        assert_eq!(parts(&[2 * MIN_PART_NODES; 2], 3), [2, 1]);
         assert_eq!(parts(&[3, 3], 4), [1, 1]);
     }
 

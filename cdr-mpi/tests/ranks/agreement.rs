@@ -13,7 +13,7 @@ fn the_papers_examples_in_2d() {
 
 #[test]
 fn the_papers_examples_in_3d() {
-    for (number, cells) in [(5, "22"), (6, "12"), (7, "16"), (8, "12")] {
+    for (number, cells) in [(5, "22"), (6, "17"), (7, "17"), (8, "17")] {
         Case::new(&example(&format!("paper-{number}"), cells)).assert_agrees(&[1, 2, 3, 4]);
     }
 }
@@ -27,7 +27,7 @@ fn parts_with_neighbours_on_all_sides() {
 #[test]
 fn ranks_beyond_the_grids_room_stay_idle() {
     Case::new(&example("paper-1", "2")).assert_agrees(&[3]);
-    let case = Case::new(&example("paper-4", "8"));
+    let case = Case::new(&example("paper-4", "10"));
     case.assert_agrees(&[3]);
     assert!(String::from_utf8_lossy(&case.run(5, "").stderr).contains("use 4 of 5 ranks"));
 }
