@@ -4,6 +4,7 @@ pub(crate) mod assemble;
 pub(crate) mod equation;
 pub(crate) mod flux;
 mod pack;
+mod programs;
 pub(crate) mod sample;
 pub(crate) mod scope;
 pub(crate) mod sides;

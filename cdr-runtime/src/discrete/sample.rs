@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use cdr_formula::{BLOCK, Program};
+use cdr_formula::BLOCK;
 
 use super::scope::Scope;
 use crate::error::{Error, Result};
@@ -139,7 +139,7 @@ pub(crate) fn on_side(
                 values.fill(constant);
                 return values;
             }
-            let program = Program::compile(std::slice::from_ref(formula));
+            let program = super::programs::compile(std::slice::from_ref(formula));
             let bound = program.bind(axis, &coordinates, time, &[]);
             let mut workspace = bound.workspace();
             for (out, position) in rows {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use cdr_formula::{Expr, Program, Var};
+use cdr_formula::{Expr, Var};
 
 use crate::error::{Error, Result};
 use crate::kernel::{BLOCK, Block};
@@ -78,7 +78,7 @@ impl<'a> Scope<'a> {
         scratch: impl Fn() -> S + Sync,
         visit: impl Fn(&mut S, &mut T, &Piece<'_>) + Sync,
     ) -> Result<Vec<T>> {
-        let program = Program::compile(expressions);
+        let program = super::programs::compile(expressions);
         let derivatives = (program.inputs().iter())
             .map(|input| {
                 let (field, scheme) = &self.fields[input.id];
@@ -92,11 +92,9 @@ impl<'a> Scope<'a> {
         let coordinates = self.domain.coordinates(lattice, lattice.row_axis());
         let bound = program.bind(lattice.row_axis(), &coordinates, self.time, &[]);
         let scratch = || (scratch(), bound.workspace(), vec![[0.0; BLOCK]; fields.len()], Vec::new());
-        // A node costs several times more here than in a sweep, so threads pay off sooner.
-        let weight = 4 * lattice.node_count();
         Ok(parallel::map_with(
             tasks.enumerate(),
-            weight,
+            lattice.node_count(),
             scratch,
             |(scratch, workspace, blocks, terms), (slab, mut task)| {
                 for row in 0..lattice.rows_per_slab() {

@@ -81,8 +81,7 @@ impl Operator {
             return 0.0;
         }
         let lattice = self.lattice();
-        let rows = (0..lattice.count[0])
-            .flat_map(|slab| (0..lattice.rows_per_slab()).map(move |row| lattice.row(slab, row)));
+        let rows = lattice.rows().map(|(slab, row)| lattice.row(slab, row));
         let sum = rows.map(|row| values[row].iter().map(|&value| value.into()).sum::<f64>()).sum();
         self.domain.sum(sum) / (0..3).map(|axis| self.domain.total(axis) as f64).product::<f64>()
     }

@@ -72,9 +72,7 @@ impl Field {
     /// One result for each row, in order.
     fn map_rows<R: Send>(&self, map: impl Fn(usize, usize, &[f64]) -> R + Sync) -> Vec<R> {
         let nodes = &self.domain.nodes;
-        let rows =
-            (0..nodes.count[0]).flat_map(|slab| (0..nodes.rows_per_slab()).map(move |row| (slab, row)));
-        parallel::map(rows, nodes.node_count(), |(slab, row)| {
+        parallel::map(nodes.rows(), nodes.node_count(), |(slab, row)| {
             map(slab, row, &self.values[nodes.row(slab, row)])
         })
     }

@@ -127,6 +127,12 @@ impl Lattice {
         values.chunks_mut(self.stride[0]).skip(self.slabs_before()).take(self.count[0]).enumerate()
     }
 
+    /// Each row, as its slab and its place there.
+    pub fn rows(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let per_slab = self.rows_per_slab();
+        (0..self.count[0]).flat_map(move |slab| (0..per_slab).map(move |row| (slab, row)))
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
         let [nx, ny, nz] = self.count;
         (0..nx).flat_map(move |i| (0..ny).flat_map(move |j| (0..nz).map(move |k| [i, j, k])))

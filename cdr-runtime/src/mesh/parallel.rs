@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 /// Below this many nodes a pass takes about as long as waking a thread.
-const MIN_NODES: usize = 12_000;
+const MIN_NODES: usize = 20_000;
 
 /// How many threads a pass over `nodes` nodes uses.
 pub(crate) fn threads(nodes: usize) -> usize {
@@ -27,9 +27,13 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
     scratch: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, T) -> R + Sync,
 ) -> Vec<R> {
-    let tasks: Vec<T> = tasks.collect();
     let threads = threads(nodes);
-    let group_count = if threads == 1 { 1 } else { (4 * threads).min(tasks.len()).max(1) };
+    if threads == 1 {
+        let mut scratch = scratch();
+        return tasks.map(|task| work(&mut scratch, task)).collect();
+    }
+    let tasks: Vec<T> = tasks.collect();
+    let group_count = (4 * threads).min(tasks.len()).max(1);
     let total = tasks.len();
     let mut tasks = tasks.into_iter();
     let groups: Vec<Mutex<(Vec<T>, Vec<R>)>> = (0..group_count)

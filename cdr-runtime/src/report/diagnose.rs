@@ -1,21 +1,23 @@
 //! Looks for features that the grid does not resolve.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use cdr_formula::{Expr, Var};
 
 use super::warning::{Warning, WarningKind, short};
 use crate::discrete::equation::{Equation, Implicit, Snapshot, State};
+use crate::discrete::sample;
 use crate::discrete::scope::{Peak, Scope};
 use crate::error::Result;
+use crate::kernel::vectorised;
 use crate::linear::operator::Operator;
 use crate::linear::stencils::MAX_OFFSETS;
-use crate::mesh::difference::Scheme;
+use crate::mesh::combine::{combine, max_abs};
+use crate::mesh::difference;
 use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
+use crate::mesh::grid::Side;
 use crate::mesh::lattice::Lattice;
-use crate::problem::coefficients::AXES;
 use crate::problem::model::Model;
 use crate::solve::stage::Stage;
 
@@ -32,7 +34,7 @@ const WIGGLE: f64 = 1e-4;
 pub(crate) fn resolution(stage: &Stage, u: &Field, step: Option<Implicit<'_>>) -> Result<Vec<Warning>> {
     let domain = stage.domain();
     let mut snapshot = stage.equation.snapshot(State { u: Some(u), step, newton: false })?;
-    let rough = roughest(&mut snapshot)?.filter(|(_, peak)| peak.value > ROUGH).map(|(name, peak)| {
+    let rough = roughest(&snapshot)?.filter(|(_, peak)| peak.value > ROUGH).map(|(name, peak)| {
         let place = snapshot.scope.describe(peak.position);
         format!(
             "the grid does not resolve {name}, which changes too fast near {place}: the result may be far off"
@@ -54,8 +56,8 @@ pub(crate) fn resolution(stage: &Stage, u: &Field, step: Option<Implicit<'_>>) -
 
 /// The cells along the first axis that resolve the data which the problem's own grid shows.
 ///
-/// Coarser grids could agree with each other just because all of them miss a narrow feature.
-pub(crate) fn cells_to_resolve_data(model: &Arc<Model>) -> Result<f64> {
+/// Also gives whether that grid itself resolves them. Coarser grids could agree with each other just because all of them miss a narrow feature.
+pub(crate) fn cells_to_resolve_data(model: &Arc<Model>) -> Result<(f64, bool)> {
     let grid = &model.problem.grid;
     let most = [128, 32][grid.dimension() - 2] as f64;
     let longest = grid.cells().iter().copied().max().unwrap_or(1) as f64;
@@ -68,26 +70,24 @@ pub(crate) fn cells_to_resolve_data(model: &Arc<Model>) -> Result<f64> {
     let zero = Field::zeros(&domain);
     let probe = || -> Result<f64> {
         let equation = Equation::new(model, &domain)?;
-        let mut snapshot = equation.snapshot(State { u: Some(&zero), step: None, newton: false })?;
-        if let Some(initial) = model.initial() {
-            let initial = crate::discrete::sample::on_grid("the initial value", initial, &domain, 0.0, None)?;
-            let initial = snapshot.scope.input(Cow::Owned(initial), Scheme::FIVE_POINTS);
-            let roughness = roughness(&snapshot.scope, &initial)?.value;
-            return Ok(roughest(&mut snapshot)?.map_or(0.0, |(_, peak)| peak.value).max(roughness));
-        }
-        Ok(roughest(&mut snapshot)?.map_or(0.0, |(_, peak)| peak.value))
+        let snapshot = equation.snapshot(State { u: Some(&zero), step: None, newton: false })?;
+        let initial =
+            model.initial().map(|initial| sample::on_grid("the initial value", initial, &domain, 0.0, None));
+        let initial = initial.transpose()?.map_or(0.0, |initial| roughness(&initial).value);
+        Ok(roughest(&snapshot)?.map_or(0.0, |(_, peak)| peak.value).max(initial))
     };
     // The solves themselves report what is wrong with the data.
     let roughness = probe().unwrap_or(0.0);
-    Ok(if roughness > ROUGH {
+    let needed = if roughness > ROUGH {
         longest.min(4.0 * most) / longest * grid.cells()[0] as f64
     } else {
         cells[0] as f64 * (roughness / ROUGH).cbrt()
-    })
+    };
+    Ok((needed, roughness <= ROUGH))
 }
 
 /// The coefficient that varies fastest for the grid.
-fn roughest(snapshot: &mut Snapshot<'_>) -> Result<Option<(String, Peak)>> {
+fn roughest(snapshot: &Snapshot<'_>) -> Result<Option<(String, Peak)>> {
     let model = &snapshot.equation.model;
     let values = model
         .coefficients
@@ -102,9 +102,7 @@ fn roughest(snapshot: &mut Snapshot<'_>) -> Result<Option<(String, Peak)>> {
     let mut worst: Option<(String, Peak)> = None;
     // Values that are not finite can only lie where the stencil does not read them.
     for (name, field) in names.into_iter().zip(snapshot.scope.sample(&values, None)?.unwrap_or_default()) {
-        let mut scope = Scope::new(snapshot.scope.domain, snapshot.scope.time);
-        let input = scope.input(Cow::Owned(field), Scheme::FIVE_POINTS);
-        let peak = roughness(&scope, &input)?;
+        let peak = roughness(&field);
         // The first rough one is the cause: a manufactured source only inherits its roughness.
         if worst.as_ref().is_none_or(|(_, worst)| peak.value > worst.value && worst.value <= ROUGH) {
             worst = Some((name.clone(), peak));
@@ -114,22 +112,42 @@ fn roughest(snapshot: &mut Snapshot<'_>) -> Result<Option<(String, Peak)>> {
 }
 
 /// The largest fourth difference of a field, relative to its largest first difference.
-fn roughness(scope: &Scope<'_>, field: &Expr) -> Result<Peak> {
-    let (domain, grid) = (scope.domain, &scope.domain.grid);
-    let mut parts = vec![field.clone()];
-    for axis in (0..grid.dimension()).filter(|&axis| grid.cells()[axis] >= 4) {
-        let difference = |value: &Expr, _| value.derivative(AXES[axis]) * grid.spacing(axis);
-        let first = difference(field, 0);
-        parts.extend([(1..4).fold(first.clone(), |value, order| difference(&value, order)), first]);
+fn roughness(field: &Field) -> Peak {
+    let domain = &field.domain;
+    let (mut first, mut fourth) = (0.0_f64, Peak { value: 0.0, position: [0.0; 3] });
+    let weights = [1, 4].map(|derivative| difference::weights(derivative, 5, 2));
+    for axis in 0..domain.dimension() {
+        // Centred on the nodes that have two neighbours each way, which takes in all nodes.
+        let [skipped, spared] =
+            [false, true].map(|upper| 2 * usize::from(domain.touches(Side::of(axis, upper))));
+        if domain.nodes.count[axis] <= skipped + spared {
+            continue;
+        }
+        let centres = domain.nodes.slice(axis, skipped..domain.nodes.count[axis] - spared);
+        let mut row = vec![0.0; centres.row_len()];
+        for (slab, across) in centres.rows() {
+            let start = centres.row(slab, across).start - 2 * centres.stride[axis];
+            let largest = |weights: &[f64], row: &mut [f64]| {
+                let terms: [_; 5] =
+                    std::array::from_fn(|step| (weights[step], start + step * centres.stride[axis]));
+                combine(&field.values, &terms, row);
+                vectorised(
+                    #[inline(always)]
+                    || max_abs(row),
+                )
+            };
+            first = first.max(largest(weights[0], &mut row));
+            let value = largest(weights[1], &mut row);
+            if value > fourth.value {
+                let along = row.iter().position(|entry| entry.abs() == value).unwrap_or(0);
+                fourth = Peak {
+                    value,
+                    position: domain.grid.position(centres.grid_node(centres.node(slab, across, along))),
+                };
+            }
+        }
     }
-    let [size, fourth, first] = scope.peaks(&parts, &domain.nodes, |values| {
-        let largest = |skipped: usize| {
-            values.iter().skip(skipped).step_by(2).fold(0.0, |most, value| value.abs().max(most))
-        };
-        [values[0].abs(), largest(1), largest(2)]
-    })?;
-    let scale = domain.max(first.value) + 1e-6 * domain.max(size.value) + f64::MIN_POSITIVE;
-    Ok(Peak { value: fourth.value / scale, position: fourth.position })
+    Peak { value: fourth.value / (domain.max(first) + 1e-6 * field.max_abs() + f64::MIN_POSITIVE), ..fourth }
 }
 
 /// Under strong convection a compact stencil smears a thin layer into a smooth, wrong solution.

@@ -36,11 +36,12 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
     let unlimited = Problem { memory_limit: None, tolerance: None, ..problem.clone() };
     let model = Model::new(&unlimited)?;
     let mut grid = first_grid(&model)?;
+    let (least_cells, has_smooth_data) = diagnose::cells_to_resolve_data(&model)?;
     let search = Search {
         accuracy,
         limit: problem.memory_limit.unwrap_or(DEFAULT_MEMORY),
         steps_per_cell: steps_per_cell(&unlimited, &grid),
-        least_cells: diagnose::cells_to_resolve_data(&model)?,
+        least_cells,
         model,
     };
     let mut extrapolation = Extrapolation::new(search.model.order());
@@ -78,7 +79,9 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
         let error = estimate.as_ref().map(|estimate| estimate.error);
         let extrapolated = estimate.and_then(|estimate| estimate.extrapolated);
         let solution = match report {
-            Report::Steady(stage) => steady::finish(&stage, rung, coarser.as_ref(), false)?,
+            Report::Steady(stage) => {
+                steady::finish(&stage, rung, coarser.as_ref(), has_smooth_data && extrapolated.is_some())?
+            }
             Report::Unsteady(solution) => *solution,
         };
         let solution = solution.refined(extrapolated, error)?;
@@ -115,8 +118,9 @@ impl Search {
             return Ok((Rung::new(solution.field().clone(), coarser), Report::Unsteady(Box::new(solution))));
         }
         let mut stage = Stage::new(&self.model, &Domain::new(grid.clone(), self.model.periodic, None)?)?;
-        // Extrapolation can gain a further factor of thousands, and the iteration must not spoil that.
-        let rung = steady::climb(&mut stage, coarser, 1e-5, 1e-3 * self.accuracy)?;
+        // Extrapolation gains a further factor of about the cell count squared, and the iteration must not spoil that.
+        let share = 0.2 / (grid.cells().iter().copied().max().unwrap_or(1) as f64).powi(2);
+        let rung = steady::climb(&mut stage, coarser, share)?;
         Ok((rung, Report::Steady(Box::new(stage))))
     }
 

@@ -99,19 +99,17 @@ impl Rung {
     }
 }
 
-/// Solves on a stage's grid, leaving an algebraic error of `share` times the discretisation error,
-/// or `most` if that is less.
-pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64, most: f64) -> Result<Rung> {
+/// Solves on a stage's grid, leaving an algebraic error of `share` times the discretisation error.
+pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64) -> Result<Rung> {
     let (model, domain) = (stage.model().clone(), stage.domain().clone());
     let order = model.order();
-    let allowed = coarser
-        .and_then(|coarser| coarser.error_on(&domain.grid, order))
-        .map(|error| most.min(share * error));
+    let allowed =
+        coarser.and_then(|coarser| coarser.error_on(&domain.grid, order)).map(|error| share * error);
     let fixed = model.problem.tolerance.filter(|_| domain.grid == model.problem.grid);
     let target = match (fixed, allowed) {
         (Some(tolerance), _) => Target::relative(tolerance),
         (None, Some(allowed)) => Target::absolute(allowed),
-        (None, None) if share == COARSE_SHARE && most.is_infinite() => Target::relative(1e-8),
+        (None, None) if share == COARSE_SHARE => Target::relative(1e-8),
         (None, None) => Target::relative(BLIND_TOLERANCE),
     };
     let warm = coarser.map(|coarser| {
@@ -192,7 +190,7 @@ pub(super) fn solve(model: &Arc<Model>) -> Result<Solution> {
         // A coarser grid only gives a guess. If it fails, the finer one may still succeed, or will say why not.
         let mut attempt = || -> Result<Rung> {
             let mut stage = Stage::new(model, &Domain::new(grid.clone(), model.periodic, None)?)?;
-            let rung = climb(&mut stage, coarser.as_ref(), COARSE_SHARE, f64::INFINITY)?;
+            let rung = climb(&mut stage, coarser.as_ref(), COARSE_SHARE)?;
             if Some(grid) == watched {
                 looks_resolved = diagnose::resolution(&stage, &rung.u, None)?.is_empty();
             }
@@ -205,7 +203,7 @@ pub(super) fn solve(model: &Arc<Model>) -> Result<Solution> {
     }
     // Without the whole grid in one place, the estimate cannot be checked afterwards.
     let share = if problem.cluster.is_some() { 0.1 * FINAL_SHARE } else { FINAL_SHARE };
-    let rung = climb(&mut stage, coarser.as_ref(), share, f64::INFINITY)?;
+    let rung = climb(&mut stage, coarser.as_ref(), share)?;
     let is_settled = !stage.domain().any(!(looks_resolved && rung.is_regular(model.order())));
     finish(&stage, rung, coarser.as_ref(), is_settled)
 }
