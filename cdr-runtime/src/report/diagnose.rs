@@ -21,8 +21,8 @@ use crate::mesh::lattice::Lattice;
 use crate::problem::model::Model;
 use crate::solve::stage::Stage;
 
-/// A fourth difference above this share of the first means a jump, a kink, or under seven nodes to a wave.
-const ROUGH: f64 = 0.7;
+/// A fourth difference above this multiple of the first means a jump, a kink, or under six nodes to a wave.
+const ROUGH: f64 = 1.2;
 /// Convection dominates a cell above this Péclet number.
 const PECLET: f64 = 2.0;
 /// A resolved solution balances the equation's terms, by explicit differences, to within this share.
