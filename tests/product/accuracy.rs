@@ -67,3 +67,15 @@ fn a_solution_that_is_exact_on_every_grid_stops_at_once() {
     let solution = square(64).exact(formula("x*y")).solve_to_accuracy(1e-9).unwrap();
     assert!(solution.grid().cells()[0] <= 64 && solution.max_error().unwrap() < 1e-12, "{solution:?}");
 }
+
+#[test]
+fn grids_that_all_miss_a_jump_in_the_diffusion_give_no_estimate() {
+    let problem = square(64)
+        .diffusion(formula("5.5 + 4.5*tanh(1e6*(x - 0.51))"))
+        .all_sides(Condition::normal_derivative(0.0))
+        .side(Side::XMin, Condition::value(0.0))
+        .side(Side::XMax, Condition::value(1.0));
+    let failure = problem.solve_to_accuracy(1e-4).unwrap_err();
+    assert!(failure.to_string().contains("roughness of the diffusion"), "{failure}");
+    assert_eq!(failure.best_solution().unwrap().estimated_error(), None);
+}

@@ -86,6 +86,19 @@ pub(crate) fn cells_to_resolve_data(model: &Arc<Model>) -> Result<(f64, bool)> {
     Ok((needed, roughness <= ROUGH))
 }
 
+/// Whether the grid of the final solution `u` resolves the diffusion.
+///
+/// The stencil reads only its derivatives at the nodes. A jump between them is lost on every grid
+/// alike, so solutions can converge, and to the wrong limit.
+pub(crate) fn resolves_diffusion(model: &Arc<Model>, u: &Field) -> Result<bool> {
+    let equation = Equation::new(model, &u.domain)?;
+    let step = model.problem.time.as_ref().map(|time| Implicit { time: time.end, shift: 0.0, history: u });
+    let snapshot = equation.snapshot(State { u: Some(u), step, newton: false })?;
+    let diffusion = snapshot.physical().map(|physical| snapshot.at_iterate(&physical.diffusion));
+    let fields = snapshot.scope.sample(diffusion.as_slice(), None)?.unwrap_or_default();
+    Ok(fields.iter().all(|field| roughness(field).value <= ROUGH))
+}
+
 /// The coefficient that varies fastest for the grid.
 fn roughest(snapshot: &Snapshot<'_>) -> Result<Option<(String, Peak)>> {
     let model = &snapshot.equation.model;

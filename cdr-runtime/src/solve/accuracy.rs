@@ -61,7 +61,10 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
             }
             Err(error) => return Err(error),
         };
-        let estimate = extrapolation.push(&rung);
+        let sees_diffusion =
+            (has_smooth_data && search.model.problem.time.is_none() && !search.model.nonlinear)
+                || diagnose::resolves_diffusion(&search.model, &rung.u)?;
+        let estimate = extrapolation.push(&rung).filter(|_| sees_diffusion);
         let sees_data = grid.cells()[0] as f64 >= search.least_cells;
         let is_done = sees_data
             && estimate
@@ -69,6 +72,11 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
                 .is_some_and(|estimate| estimate.is_reliable && SAFETY * estimate.error <= accuracy);
         let obstacle = if is_done {
             None
+        } else if !sees_diffusion && grid.node_count() >= search.patient_nodes() {
+            Some(
+                "roughness of the diffusion, which no grid so far resolves, may make them all wrong alike"
+                    .to_owned(),
+            )
         } else {
             search.obstacle(&rung, estimate.as_ref(), extrapolation.steady_order(), &finer)
         };
@@ -124,6 +132,10 @@ impl Search {
         Ok((rung, Report::Steady(Box::new(stage))))
     }
 
+    fn patient_nodes(&self) -> usize {
+        PATIENT_NODES / if self.model.problem.time.is_some() { 4 } else { 1 }
+    }
+
     /// Why going on to `finer` is useless or impossible.
     fn obstacle(
         &self,
@@ -144,9 +156,7 @@ impl Search {
             }
             let nominal = f64::from(self.model.order());
             if let Some(order) = order.filter(|&order| {
-                order < nominal - 1.25
-                    && rung.u.domain.grid.node_count()
-                        >= PATIENT_NODES / if problem.time.is_some() { 4 } else { 1 }
+                order < nominal - 1.25 && rung.u.domain.grid.node_count() >= self.patient_nodes()
             }) {
                 let doublings = (SAFETY * estimate.error / self.accuracy).log2() / order.max(0.01);
                 let growth = (problem.grid.dimension() as f64 * (doublings.ceil() - 1.0)).exp2();
