@@ -117,32 +117,26 @@ impl Stencils {
         parallel::map(lattice.slabs_mut(out), lattice.node_count(), |(slab, out)| {
             let slabs = lattice.slabs_around(x, slab);
             let rhs = rhs.map(|rhs| lattice.slabs_around(rhs, slab)[1]);
-            self.apply_in_slab(slab, slabs, rhs, out);
-        });
-    }
-
-    /// The same for one slab, given with its neighbours.
-    pub fn apply_in_slab(&self, slab: usize, slabs: [&[f32]; 3], rhs: Option<&[f32]>, out: &mut [f32]) {
-        let lattice = &self.lattice;
-        vectorised(
-            #[inline(always)]
-            || {
-                for row in 0..lattice.rows_per_slab() {
-                    let places = lattice.row_in_slab(row);
-                    let chunks = self.row(slab, row).chunks_exact(self.offsets.len());
-                    for (chunk, place) in chunks.zip((places.start..).step_by(LANES)) {
-                        let mut result = self.product(chunk, slabs, place);
-                        if let Some(rhs) = rhs {
-                            let rhs = lanes(rhs, place);
-                            for lane in 0..LANES {
-                                result[lane] = rhs[lane] - result[lane];
+            vectorised(
+                #[inline(always)]
+                || {
+                    for row in 0..lattice.rows_per_slab() {
+                        let places = lattice.row_in_slab(row);
+                        let chunks = self.row(slab, row).chunks_exact(self.offsets.len());
+                        for (chunk, place) in chunks.zip((places.start..).step_by(LANES)) {
+                            let mut result = self.product(chunk, slabs, place);
+                            if let Some(rhs) = rhs {
+                                let rhs = lanes(rhs, place);
+                                for lane in 0..LANES {
+                                    result[lane] = rhs[lane] - result[lane];
+                                }
                             }
+                            store(&result, &mut out[place..places.end]);
                         }
-                        store(&result, &mut out[place..places.end]);
                     }
-                }
-            },
-        );
+                },
+            );
+        });
     }
 }
 
