@@ -144,7 +144,7 @@ impl Equation {
     }
 }
 
-pub(super) fn built_in(stencil: Stencil, grid: &Grid) -> &'static dyn Kernel {
+fn built_in(stencil: Stencil, grid: &Grid) -> &'static dyn Kernel {
     let [plane, space]: [&dyn Kernel; 2] = match stencil {
         Stencil::Mass if grid.has_equal_spacing() => [&Mass2d, &Mass3d],
         Stencil::Mass => [&MassBox2d, &MassBox3d],
@@ -269,12 +269,5 @@ impl Snapshot<'_> {
     /// The solution as an input whose derivatives have order four, whatever the problem's operators.
     pub fn differenced(&mut self, u: &Field) -> Expr {
         self.scope.input(Cow::Owned(u.clone()), Scheme::FIVE_POINTS)
-    }
-}
-
-pub(crate) fn takes_unequal_spacing(model: &Model) -> bool {
-    match &model.problem.kernel {
-        Some(kernel) => !kernel.signature().spacings.is_empty(),
-        None => model.stencil == Stencil::Mass,
     }
 }

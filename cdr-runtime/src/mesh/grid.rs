@@ -73,6 +73,11 @@ impl Grid {
         Self::new(self.ranges(), cells)
     }
 
+    /// The same box with each cell count changed alike.
+    pub(crate) fn map_cells(&self, change: impl Fn(usize) -> usize) -> Result<Self> {
+        self.with_cells(&self.cells().iter().map(|&count| change(count)).collect::<Vec<_>>())
+    }
+
     /// The number of axes.
     pub fn dimension(&self) -> usize {
         self.dimension

@@ -90,6 +90,13 @@ impl Model {
         }
     }
 
+    pub fn takes_unequal_spacing(&self) -> bool {
+        match &self.problem.kernel {
+            Some(kernel) => !kernel.signature().spacings.is_empty(),
+            None => self.stencil == Stencil::Mass,
+        }
+    }
+
     fn default_scheme(&self) -> Scheme {
         if self.problem.kernel.is_some() || self.stencil == Stencil::Sixth {
             Scheme::SEVEN_POINTS
@@ -204,15 +211,15 @@ impl Model {
     }
 
     fn check_stencil(&self) -> Result<()> {
-        let (name, unequal_allowed) = match &self.problem.kernel {
-            Some(kernel) => (kernel.signature().name.to_owned(), !kernel.signature().spacings.is_empty()),
+        let name = match &self.problem.kernel {
+            Some(kernel) => kernel.signature().name.to_owned(),
             None if self.stencil == Stencil::Mass => return Ok(()),
-            None => (self.stencil.to_string(), false),
+            None => self.stencil.to_string(),
         };
         let cannot = |what: &str| {
             refuse(format!("the `{name}` stencil cannot handle {what}; the default stencil can"))
         };
-        if !unequal_allowed && !self.problem.grid.has_equal_spacing() {
+        if !self.takes_unequal_spacing() && !self.problem.grid.has_equal_spacing() {
             return cannot("unequal spacing");
         }
         let has_flux =

@@ -6,7 +6,6 @@ use super::extrapolate::{Estimate, Extrapolation, ROUNDING};
 use super::memory;
 use super::stage::Stage;
 use super::steady::{self, Rung};
-use crate::discrete::equation::takes_unequal_spacing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::domain::Domain;
 use crate::mesh::grid::Grid;
@@ -49,7 +48,7 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
     loop {
         let outcome =
             crate::mesh::parallel::enter(grid.node_count(), || search.solve_on(&grid, coarser.as_ref()));
-        let finer = grid.with_cells(&grid.cells().iter().map(|count| 2 * count).collect::<Vec<_>>())?;
+        let finer = grid.map_cells(|count| 2 * count)?;
         let (rung, report) = match outcome {
             Ok(solved) => solved,
             // A grid that is far too coarse may have no solution where finer ones have.
@@ -184,15 +183,13 @@ fn first_grid(model: &Model) -> Result<Grid> {
     let grid = &model.problem.grid;
     let fewest = grid.cells().iter().copied().min().unwrap_or(FIRST_CELLS);
     let divides = |divisor: usize| grid.cells().iter().all(|count| count % divisor == 0);
-    let scaled = |to: usize, from: usize| {
-        grid.with_cells(&grid.cells().iter().map(|count| (count * to).div_ceil(from)).collect::<Vec<_>>())
-    };
+    let scaled = |to: usize, from: usize| grid.map_cells(|count| (count * to).div_ceil(from));
     if model.has_arrays() {
         // Doubling should arrive at the arrays' own nodes, or just under them.
         let halvings = (fewest / (FIRST_CELLS / 2)).max(1).ilog2();
-        return grid.with_cells(&grid.cells().iter().map(|count| count >> halvings).collect::<Vec<_>>());
+        return grid.map_cells(|count| count >> halvings);
     }
-    if takes_unequal_spacing(model) {
+    if model.takes_unequal_spacing() {
         return scaled(FIRST_CELLS, fewest);
     }
     let common = (1..=fewest).rev().find(|&divisor| divides(divisor)).unwrap_or(1);
@@ -212,7 +209,7 @@ fn steps_per_cell(problem: &Problem, first: &Grid) -> f64 {
     let cells = first.cells()[0] as f64;
     let mut steps = FIRST_CELLS as f64;
     let in_time_and_space = |steps: f64| -> Result<(f64, f64)> {
-        let second = first.with_cells(&first.cells().iter().map(|count| 2 * count).collect::<Vec<_>>())?;
+        let second = first.map_cells(|count| 2 * count)?;
         let fine = run(problem, &second, 2.0 * steps)?.into_field();
         let coarse = run(problem, first, 2.0 * steps)?.into_field();
         Ok((

@@ -161,8 +161,8 @@ fn cold_solve(stage: &mut Stage, target: Target) -> Result<Field> {
 /// Ever coarser grids below a model's own, coarsest first.
 fn coarser_grids(model: &Model) -> Vec<Grid> {
     let halved = |grid: &Grid| {
-        let cells: Vec<usize> = grid.cells().iter().map(|count| count.div_ceil(2)).collect();
-        grid.with_cells(&cells).ok().filter(|_| cells.iter().all(|&count| count >= COARSEST_CELLS))
+        let coarser = grid.map_cells(|count| count.div_ceil(2)).ok();
+        coarser.filter(|coarser| coarser.cells().iter().all(|&count| count >= COARSEST_CELLS))
     };
     // The paper's iteration starts from zero.
     let first = halved(&model.problem.grid)
@@ -170,7 +170,7 @@ fn coarser_grids(model: &Model) -> Vec<Grid> {
     let mut grids: Vec<Grid> = std::iter::successors(first, halved).collect();
     grids.retain(|grid| model.problem.cluster.is_none() || grid.node_count() <= REPLICATED_NODES);
     // Rounding the counts up can upset the equal spacing that a stencil needs.
-    grids.retain(|grid| grid.has_equal_spacing() || crate::discrete::equation::takes_unequal_spacing(model));
+    grids.retain(|grid| grid.has_equal_spacing() || model.takes_unequal_spacing());
     grids.reverse();
     grids
 }
