@@ -1,5 +1,6 @@
 //! Writes a file whole or not at all: into a hidden neighbour, which then takes its name.
 
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -46,19 +47,29 @@ fn resolve(path: &Path) -> PathBuf {
     fs::canonicalize(path).or_else(|_| dangling()).unwrap_or_else(|_| path.to_owned())
 }
 
-/// Removes what killed runs left half written for this target.
-pub(crate) fn sweep(path: &Path) {
-    let target = resolve(path);
-    let prefix = prefix(&target);
-    for entry in fs::read_dir(folder_of(&target)).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        let process = name.to_str().and_then(|name| name.strip_prefix(&prefix)?.strip_suffix(PARTIAL));
-        if process.is_some_and(|process| process.parse::<u32>().is_ok())
-            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
-        {
-            let _ = fs::remove_file(entry.path());
+/// Removes what killed runs left half written for these targets, reading each folder once.
+///
+/// Other targets' files stay: where locks do not reach across machines, their writers may be alive.
+pub(crate) fn sweep(paths: impl IntoIterator<Item = impl AsRef<Path>>) {
+    let mut folders: HashMap<PathBuf, HashSet<String>> = HashMap::new();
+    for target in paths.into_iter().map(|path| resolve(path.as_ref())) {
+        folders.entry(folder_of(&target).to_owned()).or_default().insert(prefix(&target));
+    }
+    for (folder, prefixes) in folders {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            if entry.file_name().to_str().and_then(prefix_in).is_some_and(|prefix| prefixes.contains(prefix))
+                && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+            {
+                let _ = fs::remove_file(entry.path());
+            }
         }
     }
+}
+
+/// The part of a partial file's name before the number of its process.
+fn prefix_in(name: &str) -> Option<&str> {
+    let (_, process) = name.strip_suffix(PARTIAL)?.rsplit_once('.')?;
+    process.parse::<u32>().ok().map(|_| &name[..name.len() - PARTIAL.len() - process.len()])
 }
 
 /// Finds out, without touching the file, whether it could be written.
@@ -72,7 +83,7 @@ pub fn check(path: &Path) -> Result<(), Failure> {
         _ if !folder_of(&target).is_dir() => Err(io::Error::other("its folder does not exist")),
         _ => Partial::beside(&target)?.file.write_all(b"\n"),
     };
-    sweep(path);
+    sweep([path]);
     attempt().map_err(|error| Failure::input(format!("cannot write {}: {error}", path.display())))
 }
 
@@ -136,7 +147,7 @@ mod tests {
             [".u.csv.0.partial", ".u.csv.mine.partial"].map(|name| folder.path().join(name));
         [&abandoned, &foreign].into_iter().for_each(|path| fs::write(path, "x").unwrap());
         let live = Partial::beside(&path).unwrap();
-        sweep(&path);
+        sweep([&path]);
         assert_eq!([abandoned.exists(), foreign.exists(), live.path.exists()], [false, true, true]);
     }
 }

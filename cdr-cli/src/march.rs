@@ -52,6 +52,7 @@ impl<'a> March<'a> {
             if named.is_some() || args.checkpoint_every.is_some() || origin.is_some() {
                 atomic::check(&path)
             } else {
+                atomic::sweep([&path]);
                 Ok(())
             }
         })?;

@@ -47,6 +47,7 @@ impl<'a> Outputs<'a> {
         };
         let outputs = Self { host, title: file.title(), single, series, times, numbers_all };
         host.on_leader(|| {
+            atomic::sweep((1..outputs.times.len()).flat_map(|index| outputs.numbered(index)));
             let numbered = outputs.numbered(0);
             args.output.iter().chain(&numbered).try_for_each(|path| atomic::check(path))
         })?;

@@ -96,6 +96,22 @@ fn stopped_halfway() -> Folder {
 }
 
 #[test]
+fn what_a_kill_left_half_written_is_removed_for_every_kind_of_file() {
+    let folder = Folder::with(HEAT);
+    let flags = "--save-every 0.5 -o run.pvd -o f.npy";
+    fs::create_dir(folder.path("f_0001.npy")).unwrap();
+    folder.run(&format!("solve p.toml --checkpoint-every 0 {flags}")).assert_fails(1, "f_0001");
+    fs::remove_dir(folder.path("f_0001.npy")).unwrap();
+    let checkpoint = folder.names().into_iter().find(|name| name.ends_with(".checkpoint")).unwrap();
+    for name in ["run.pvd", "run_0000.vti", "run_0002.vti", "f.npy", "f_0001.npy", &checkpoint, "other.npy"] {
+        folder.write(&format!(".{name}.1.partial"), "half");
+    }
+    folder.solve(flags);
+    let hidden: Vec<_> = folder.names().into_iter().filter(|name| name.starts_with('.')).collect();
+    assert_eq!(hidden, [".other.npy.1.partial"]);
+}
+
+#[test]
 fn a_full_disk_leaves_the_earlier_output_and_checkpoint_whole() {
     let folder = stopped_halfway();
     folder.solve("--cells 4 -o u.csv");
