@@ -17,6 +17,8 @@ pub struct Formula {
     /// For each byte of the text, the bytes of the source that it stands for.
     origins: Vec<Range<usize>>,
     span: Range<usize>,
+    /// Where the text has an `e` for Fortran's `d` or `D`, and for which.
+    exponents: Vec<(usize, char)>,
 }
 
 impl Formula {
@@ -44,12 +46,38 @@ impl Formula {
         Error::at(self.source_span(span), message)
     }
 
+    /// Fails on a number such as `2d+1` if `d` is also a name, for it may then be `2*d + 1`.
+    ///
+    /// Nobody writes a factor of one, so `1d-3` is always a number. So is one with a decimal point.
+    pub fn check_exponents(&self, is_name: impl Fn(&str) -> bool) -> Result<(), Error> {
+        for &(place, letter) in &self.exponents {
+            let start = self.text[..place].trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len();
+            let (factor, rest) = (&self.text[start..place], &self.text[place + 1..]);
+            if factor != "1"
+                && !factor.contains('.')
+                && rest.starts_with(['+', '-'])
+                && is_name(&letter.to_string())
+            {
+                let message = format!("this `{letter}` may be the name, or the mark of an exponent");
+                let help =
+                    format!("write `{factor}*{letter}` for a product, or `{factor}e` for a power of ten");
+                return Err(self.error(start..place + 1, message).help(help));
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn rewrite(
         text: &str,
         span: Range<usize>,
         locate: impl Fn(usize) -> usize,
     ) -> Result<Self, Error> {
-        let mut formula = Self { text: String::with_capacity(text.len()), origins: Vec::new(), span };
+        let mut formula = Self {
+            text: String::with_capacity(text.len()),
+            origins: Vec::new(),
+            span,
+            exponents: Vec::new(),
+        };
         let (mut at, mut word) = (0, Word::None);
         while let Some(first) = text[at..].chars().next() {
             let rest = &text[at..];
@@ -92,7 +120,10 @@ impl Formula {
                 return 2;
             }
             _ if SUPERSCRIPTS.contains(&first) => return self.push_exponent(rest),
-            'd' | 'D' if word == Word::Number && starts_with_integer(after) => "e",
+            'd' | 'D' if word == Word::Number && starts_with_integer(after) => {
+                self.exponents.push((self.text.len(), first));
+                "e"
+            }
             '−' | '–' | '‐' | '‑' | '﹣' => "-",
             '×' | '·' | '⋅' | '∙' | '∗' => "*",
             '÷' | '∕' | '⁄' => "/",

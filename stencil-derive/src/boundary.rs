@@ -88,7 +88,7 @@ fn along(symbol: Symbol, axis: usize, weights: &[Rational]) -> Poly {
 }
 
 /// Replaces each value of `f` by `f + sign*reaction*u` at the same node.
-fn with_reaction(equation: &Equation, poly: &Poly, reaction: &Poly, sign: i64) -> Poly {
+pub(crate) fn with_reaction(equation: &Equation, poly: &Poly, reaction: &Poly, sign: i64) -> Poly {
     poly.substituted(|symbol| {
         let node = symbol.offset();
         (symbol == Symbol::F.at(node)).then(|| {

@@ -57,6 +57,17 @@ impl Equation {
         (-self.operator.lowest().unwrap_or(0)).max(0)
     }
 
+    /// The power of `h` that the highest derivatives of `u` carry.
+    pub fn principal_power(&self) -> i32 {
+        let terms = self.operator.monomials().map(|term| (-derivative_order(term), term.h));
+        terms.min().map_or(0, |(_, power)| power)
+    }
+
+    /// Whether a lower-order term is as large as the second derivatives, as `a/h*u_x` is.
+    pub fn has_stiff_terms(&self) -> bool {
+        self.operator.monomials().any(|term| term.h < 0 && term.h == derivative_order(term) - 2)
+    }
+
     /// The factor of the second derivative along an axis.
     pub fn diffusion(&self, axis: usize) -> Poly {
         self.operator.by_operand().remove(&Symbol::U.differentiated(twice(axis))).unwrap_or_default()
@@ -76,6 +87,11 @@ impl Equation {
             _ => Some(symbol.at(node).into()),
         })
     }
+}
+
+/// How often a term differentiates its `u`.
+pub(crate) fn derivative_order(term: &Monomial) -> i32 {
+    term.operand().map_or(0, |operand| total(operand.derivative()))
 }
 
 /// The second derivative along an axis.

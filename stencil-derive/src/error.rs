@@ -117,7 +117,8 @@ pub struct Impossibility {
     pub order: u32,
     /// The footprint's size.
     pub points: usize,
-    /// Expressions in the coefficients that would have to vanish. Empty if no coefficients would do.
+    /// Expressions in the coefficients that would have to vanish. Empty if no coefficients would do, or if
+    /// the equation has terms such as `a/h*u_x`, for which the remainder proves no such condition.
     pub conditions: Vec<String>,
     /// Error terms that no choice of weights removes.
     pub remainder: String,

@@ -15,18 +15,26 @@
 //! ```
 
 mod algebra;
-pub mod boundary;
 mod builtin;
 mod derive;
-pub mod differences;
 pub mod emit;
 mod equation;
 mod error;
 mod file;
-pub mod ir;
 mod prove;
 mod stencil;
 
+// What is hidden serves this project's own generator and tests, and may change in any release.
+#[doc(hidden)]
+pub mod boundary;
+#[doc(hidden)]
+pub mod differences;
+#[doc(hidden)]
+pub mod ir;
+#[doc(hidden)]
+pub mod outflow;
+
+#[doc(hidden)]
 pub use algebra::Rational;
 pub use builtin::Builtin;
 pub use derive::{Derivation, Family};

@@ -65,23 +65,33 @@ impl Proved {
 impl Stencil {
     /// Finds the true order, whatever the claim.
     pub fn examine(&self) -> Result<Proof, Error> {
+        self.examine_by(&self.residual())
+    }
+
+    fn examine_by(&self, residual: &Poly) -> Result<Proof, Error> {
         let names = &self.equation.names;
-        let (order, leading_term) = truncation(&self.equation, &self.residual(), &self.rhs)?;
-        let scale = self.weights.values().filter_map(Poly::lowest).min().unwrap_or(0);
-        let limits: BTreeMap<_, _> =
-            self.weights.iter().map(|(&node, weight)| (node, weight.at_power(scale))).collect();
+        let (order, leading_term) = truncation(&self.equation, residual, &self.rhs)?;
+        let limits = Expander::new(&self.equation).limits(&self.weights).map_err(too_large)?;
+        let mut sum = Poly::default();
+        limits.values().for_each(|limit| sum += limit);
         Ok(Proof {
             order,
             leading_term: names.poly(&leading_term),
             row_sum: names.poly(&self.row_sum()),
-            m_matrix: self.row_sum().at_power(scale).is_zero() && has_m_matrix_signs(&limits),
+            m_matrix: sum.is_zero() && has_m_matrix_signs(&limits),
             limits: limits.iter().map(|(&node, limit)| (node, names.poly(limit))).collect(),
         })
     }
 
     /// Proves that the stencil has at least the order that it claims.
     pub fn prove(self) -> Result<Proved, Error> {
-        let proof = self.examine()?;
+        let residual = self.residual();
+        self.prove_by(&residual)
+    }
+
+    /// The same for a scheme whose residual has further terms.
+    pub(crate) fn prove_by(self, residual: &Poly) -> Result<Proved, Error> {
+        let proof = self.examine_by(residual)?;
         proof.supports(self.order)?;
         Ok(Proved { stencil: self, proof })
     }
@@ -111,12 +121,10 @@ fn has_m_matrix_signs(limits: &BTreeMap<[i8; 3], Poly>) -> bool {
 
 /// The order and the leading term of `residual`, which is linear in `u` and `f` at any nodes.
 ///
-/// The order counts from the size of `rhs`, so that multiplying a scheme by `h` gains nothing.
+/// The order counts from the size of the highest derivatives in `rhs`, so that multiplying a scheme or
+/// its equation by `h` gains nothing.
 pub(crate) fn truncation(equation: &Equation, residual: &Poly, rhs: &Poly) -> Result<(i32, Poly), Error> {
-    let mut expander = Expander { equation, sources: BTreeMap::new(), budget: Budget::new(WORK_LIMIT) };
-    let too_large = |Exhausted| {
-        Error::TooLarge(format!("the proof needs more than the limit of {WORK_LIMIT} operations on terms"))
-    };
+    let mut expander = Expander::new(equation);
     let Some(start) = rhs.lowest() else { return Err(Error::Inconsistent) };
     let (scale, limit) = expander.leading(rhs, start, false).map_err(too_large)?;
     if !limit.symbols().any(|symbol| symbol == Symbol::F) {
@@ -124,7 +132,11 @@ pub(crate) fn truncation(equation: &Equation, residual: &Poly, rhs: &Poly) -> Re
     }
     let start = residual.lowest().unwrap_or(0) - equation.growth();
     let (power, term) = expander.leading(residual, start, true).map_err(too_large)?;
-    Ok((power - scale, term))
+    Ok((power - scale - equation.principal_power(), term))
+}
+
+fn too_large(_: Exhausted) -> Error {
+    Error::TooLarge(format!("the proof needs more than the limit of {WORK_LIMIT} operations on terms"))
 }
 
 struct Expander<'a> {
@@ -134,7 +146,26 @@ struct Expander<'a> {
     budget: Budget,
 }
 
-impl Expander<'_> {
+impl<'a> Expander<'a> {
+    fn new(equation: &'a Equation) -> Self {
+        Self { equation, sources: BTreeMap::new(), budget: Budget::new(WORK_LIMIT) }
+    }
+
+    /// Each weight's factor of the lowest power of `h` that any has, once expanded about the centre.
+    fn limits(&mut self, weights: &BTreeMap<[i8; 3], Poly>) -> Result<BTreeMap<[i8; 3], Poly>, Exhausted> {
+        let start = weights.values().filter_map(Poly::lowest).min();
+        let mut limits = BTreeMap::new();
+        for power in start.map_or(0..1, |start| start..start + LONGEST_SERIES) {
+            for (&node, weight) in weights {
+                limits.insert(node, self.at_centre(weight, power)?.at_power(power));
+            }
+            if !limits.values().all(Poly::is_zero) {
+                break;
+            }
+        }
+        Ok(limits)
+    }
+
     /// The first power of `h`, from `start` on, that the expansion has, and its factor.
     fn leading(&mut self, poly: &Poly, start: i32, replace_f: bool) -> Result<(i32, Poly), Exhausted> {
         let factors = poly.by_operand();

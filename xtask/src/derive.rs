@@ -9,7 +9,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use stencil_derive::boundary::Elimination;
 use stencil_derive::emit::{RuntimeKernel, format_rust};
-use stencil_derive::{Builtin, Proved, Rational, differences};
+use stencil_derive::{Builtin, Proved, Rational, differences, outflow};
 
 const FOLDER: &str = "cdr-runtime/src/generated";
 
@@ -33,29 +33,33 @@ fn generate() -> Result<BTreeMap<String, String>> {
         "stencil", "order", "weight terms", "rhs terms", "operations", "term by term"
     );
     let mut boundaries = Vec::new();
+    let mut stencils = Vec::new();
     for builtin in Builtin::ALL {
         let proved = builtin.derive().with_context(|| builtin.name)?.proved;
-        let (stencil, kernel) = (proved.stencil(), RuntimeKernel::new(&proved));
+        let has_open_sides = !proved.stencil().spacings().is_empty();
+        stencils.push((builtin.name.to_owned(), proved.clone()));
+        if has_open_sides {
+            boundaries.extend(prove_boundaries(&proved).with_context(|| builtin.name)?);
+            let name = format!("outflow-{}d", proved.stencil().dimension());
+            stencils.push((name, outflow::half_cell(&proved).context("the half cell at an outflow")?));
+        }
+    }
+    for (name, proved) in &stencils {
+        let (stencil, kernel) = (proved.stencil(), RuntimeKernel::new(proved));
         println!(
-            "{:<12} {:>5} {:>12} {:>9} {:>10} {:>12}",
-            builtin.name,
+            "{name:<12} {:>5} {:>12} {:>9} {:>10} {:>12}",
             proved.proof().order,
             stencil.weight_terms(),
             stencil.rhs_terms(),
             kernel.operations(),
             kernel.term_by_term()
         );
-        if !stencil.spacings().is_empty() {
-            boundaries.extend(prove_boundaries(&proved).with_context(|| builtin.name)?);
-        }
-        let capitalised: String =
-            builtin.name.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
-        let (module, ident) =
-            (format_ident!("{}", builtin.name.replace('-', "_")), format_ident!("{capitalised}"));
+        let capitalised: String = name.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
+        let (module, ident) = (format_ident!("{}", name.replace('-', "_")), format_ident!("{capitalised}"));
         index.extend(quote!(mod #module; pub(crate) use #module::#ident;));
         modules.push((
             module.to_string(),
-            kernel.tokens(builtin.name, &quote!(pub(crate)), &ident, &quote!(crate::kernel)),
+            kernel.tokens(name, &quote!(pub(crate)), &ident, &quote!(crate::kernel)),
         ));
     }
     println!("{}", boundaries.join("\n"));

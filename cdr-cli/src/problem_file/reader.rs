@@ -15,6 +15,7 @@ const MAX_PARAMETERS: usize = 1000;
 pub(super) const VARIABLES: [Var; 5] = [Var::X, Var::Y, Var::Z, Var::T, Var::U];
 
 pub(super) fn parse(parser: &Parser, formula: &Formula) -> Result<Expr, Error> {
+    formula.check_exponents(|letter| parser.names().any(|name| name == letter))?;
     parser.parse(formula.text()).map_err(|mistake| {
         let error = formula.error(mistake.span.clone(), mistake.message);
         match mistake.is_unknown_name {

@@ -17,6 +17,7 @@ fn a_mistake_is_named_and_underlined() {
         ("equation.source = 'π² + sni(x)'", "sni", "did you mean `sin`?"),
         ("parameters.rate = 1\nequation.source = 'rte*x'", "rte", "did you mean `rate`?"),
         ("equation.source = '1 + 2x'", "2x", "needs `*`"),
+        ("parameters.d = 1\nequation.source = '1d-3*d*(2d+1)'", "2d", "`2*d`"),
         ("equation.source = '0,5'", "0,5", "decimal mark"),
         ("equation.velocity = [0,5, 1]", "[0,5, 1]", "decimal mark"),
         ("equation.velocity = [1]", "[1]", "list of 2"),

@@ -19,7 +19,8 @@ pub(super) fn explain(
         remainder.by_operand().values().map(|factor| primitive(factor, &request.equation)).collect();
     conditions.sort();
     conditions.dedup();
-    if conditions.contains(&Poly::one()) {
+    // With stiff terms a weight may be any function of them, so a remainder may vanish on more than its factors.
+    if conditions.contains(&Poly::one()) || request.equation.has_stiff_terms() {
         conditions.clear();
     }
     let source = match request.source {
@@ -28,7 +29,7 @@ pub(super) fn explain(
         Source::Mass => "values of f and of the reaction at the nodes",
     };
     let cut =
-        length.map(|length| format!(", with at most {length} divisions by a second-order factor in a term"));
+        length.map(|length| format!(", with at most {length} factors in a term that do not shrink with h"));
     Impossibility {
         order: request.order,
         points: request.footprint.nodes().len(),
@@ -37,7 +38,7 @@ pub(super) fn explain(
         highest_order,
         ansatz: format!(
             "the weights and the factors in rhs are polynomials, with rational coefficients, in h and in the terms of the \
-             equation's coefficients and their derivatives at the centre{}; rhs holds {source}",
+             equation's coefficients and their derivatives at the centre{}; rhs holds {source}, and weights f by exactly 1",
             cut.unwrap_or_default()
         ),
     }

@@ -1,4 +1,4 @@
-//! Printers, from the [IR](crate::ir) to source code.
+//! Printers, from straight-line programs to source code.
 
 mod build_script;
 mod c;
@@ -17,5 +17,7 @@ mod text;
 
 pub use build_script::{Build, BuildError};
 pub use emitter::{Emitter, Language};
+#[doc(hidden)]
 pub use kernel::RuntimeKernel;
+#[doc(hidden)]
 pub use rust::format_rust;

@@ -57,6 +57,14 @@ impl<'a> Entry<'a> {
         self.value.formula().map(|formula| formula.text().to_owned()).map_err(|error| self.adopt(error))
     }
 
+    /// Fails where the `d` of a number may have been meant as a name.
+    pub fn check_exponents(&self, is_name: impl Fn(&str) -> bool) -> Result<(), InputError> {
+        self.value
+            .formula()
+            .and_then(|formula| formula.check_exponents(is_name))
+            .map_err(|error| self.adopt(error))
+    }
+
     pub fn whole_number(&self) -> Option<u32> {
         self.value.integer().ok()?.try_into().ok()
     }

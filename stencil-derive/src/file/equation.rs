@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use crate::algebra::{Budget, Monomial, Names, Poly, Symbol, total};
-use crate::equation::{Equation, Footprint, twice};
+use crate::algebra::{Budget, Monomial, Names, Poly, Symbol};
+use crate::equation::{Equation, Footprint, derivative_order as order, twice};
 use crate::error::InputError;
 
 use super::Keys;
@@ -25,6 +25,10 @@ pub(super) fn read(
     if let Some(entry) = keys.get("constants") {
         declare(entry, &mut names)?;
     }
+    let text = &entry.formula()?;
+    if names.find("pi").is_none() && mentions(text, "pi") {
+        names.constants.push("pi".to_owned());
+    }
     let mut spacings = Vec::new();
     if let Some(entry) = keys.get("spacings") {
         spacings = declare(entry, &mut names)?;
@@ -37,8 +41,8 @@ pub(super) fn read(
 
     let mut scope =
         Scope { names, abbreviations: BTreeMap::new(), nodes: Vec::new(), budget: Budget::new(WORK_LIMIT) };
-    let text = &entry.formula()?;
     let operator = operator(text, &mut scope).map_err(|error| entry.locate(error))?;
+    scope.check_exponents(entry)?;
     let equation = Equation {
         text: text.split_whitespace().collect::<Vec<_>>().join(" "),
         operator: operator.value.clone(),
@@ -54,6 +58,10 @@ pub(super) fn read(
 
 pub(super) fn is_name(text: &str) -> bool {
     matches!(tokens(text).as_deref(), Ok([(Token::Name(name), _)]) if name == text)
+}
+
+fn mentions(text: &str, wanted: &str) -> bool {
+    tokens(text).into_iter().flatten().any(|(token, _)| matches!(token, Token::Name(name) if name == wanted))
 }
 
 /// Adds a list of constants.
@@ -130,7 +138,6 @@ fn operator(text: &str, scope: &mut Scope) -> Result<Parsed, InputError> {
 /// The prover takes any linear equation. The engine needs more.
 fn check_derivable(equation: &Equation, operator: &Parsed, whole: &Range<usize>) -> Result<(), InputError> {
     let derivative = |term: &Monomial| term.operand().map_or([0; 3], Symbol::derivative);
-    let order = |term: &Monomial| total(derivative(term));
     operator.check(
         "a stencil can be derived only if the highest derivatives of `u` are u_xx, u_yy and u_zz",
         |term| order(term) < 2 || (0..3).any(|axis| derivative(term) == twice(axis)),
@@ -142,7 +149,7 @@ fn check_derivable(equation: &Equation, operator: &Parsed, whole: &Range<usize>)
             order(term) < 2 || is_constant(term)
         })
         .map_err(|error| {
-            error.with_help("divide the equation by it, or list it under `constants`".to_owned())
+            error.with_help("divide the equation by it, or list its fields under `constants`".to_owned())
         })?;
     operator.check(
         "this term outgrows the second derivatives: `u` may have a factor 1/h^2 at most, and `u_x` 1/h",

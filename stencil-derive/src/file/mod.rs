@@ -68,10 +68,11 @@ impl StencilFile {
         let (equation, mut scope) = equation::read(equation, &keys, footprint, is_request)?;
         for entry in keys.table("let")? {
             let name = &document::plain(entry.key());
-            if !equation::is_name(name)
-                || name == "h"
-                || scope.names.find(token::split_derivative(name).0).is_some()
-            {
+            if scope.names.find(token::split_derivative(name).0).is_some() {
+                let message = "an abbreviation needs a new name, and the equation cannot use one";
+                return Err(entry.at_key(message));
+            }
+            if !equation::is_name(name) || name == "h" {
                 return Err(
                     entry.at_key("an abbreviation needs a new name, of ASCII letters, digits and `_`")
                 );
@@ -193,7 +194,12 @@ impl<'a> Keys<'a> {
 
 impl Scope {
     fn read(&mut self, entry: &Entry) -> Result<Parsed, InputError> {
+        self.check_exponents(entry)?;
         self.parse(&entry.formula()?).map_err(|error| entry.locate(error))
+    }
+
+    fn check_exponents(&self, entry: &Entry) -> Result<(), InputError> {
+        entry.check_exponents(|name| self.names.find(name).is_some() || self.abbreviations.contains_key(name))
     }
 }
 

@@ -57,8 +57,8 @@ pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Result<Vec<Pin>, InputEr
             Demand::Sigma(monomial.clone(), value.value.coefficient(&Monomial::ONE))
         };
         let message = format!(
-            "no stencil of this order obeys the pin on `{}` and those before it",
-            scope.names.poly(&parsed.value)
+            "no stencil of this order in the ansatz obeys the pin on `{}` and those before it",
+            text.trim()
         );
         pins.push(Pin { node, demand, conflict: entry.at_key(message) });
     }

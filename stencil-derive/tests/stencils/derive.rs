@@ -188,3 +188,10 @@ proptest! {
         prop_assert!(read_back.examine().unwrap().order >= order as i32);
     }
 }
+
+#[test]
+fn a_cut_ansatz_for_stiff_terms_claims_no_condition() {
+    let outcome = derived("u_xx + u_yy + a/h*u_x + b/h*u_y", 2, 5, "constants = ['a', 'b']");
+    let Err(Error::Impossible(why)) = outcome else { panic!("{outcome:?}") };
+    assert!(why.conditions.is_empty() && why.ansatz.contains("exactly 1"), "{why}");
+}

@@ -155,3 +155,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_d_that_may_be_a_name_is_not_taken_for_an_exponent() {
+    refused(&request("u_xx + (2d+1)*u_x + d*u", 2, 3, ""), "2d", "may be the name");
+    assert_eq!(expanded("u_xx + d*u", 3, "1d-1*d + 2.d+1"), expanded("u_xx + d*u", 3, "d/10 + 20"));
+}
+
+#[test]
+fn pi_is_a_constant_without_being_listed() {
+    let derivation = crate::derived("u_xx + π²*u", 4, 3, "spacings = ['r']").unwrap();
+    assert_eq!(stencil(&derivation.to_string()).constants(), ["pi", "r"]);
+}

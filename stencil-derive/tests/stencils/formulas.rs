@@ -45,3 +45,16 @@ fn too_few_nodes_cost_an_order() {
         assert_eq!(Elimination { closure, extrapolation }.order(&proved, &[0, 1]).unwrap(), 3);
     }
 }
+
+#[test]
+fn the_half_cell_at_an_outflow_reads_no_node_outside() {
+    for name in ["mass-box-2d", "mass-box-3d"] {
+        let proved = stencil_derive::outflow::half_cell(&builtin(name).proved).unwrap();
+        let stencil = proved.stencil();
+        assert_eq!(proved.proof().order, 2);
+        for offset in stencil.offsets() {
+            assert_eq!(stencil.weight(offset).unwrap() == "0", offset[0] < 0, "{offset:?}");
+        }
+        assert!(!stencil.to_string().contains("[-1"));
+    }
+}

@@ -43,6 +43,25 @@ fn scaling_by_h_gains_no_order() {
 }
 
 #[test]
+fn scaling_the_equation_by_h_gains_no_order() {
+    let order = |left: &str, weights: &str| {
+        stencil(&request(left, 1, 3, &format!("rhs = 'f'\n[weights]\n{weights}"))).examine().unwrap().order
+    };
+    assert_eq!(order("u - h*u_xx", "-1 = '-h'\n0 = 'h^2 + 2*h'\n1 = '-h'"), 2);
+    assert_eq!(order("u_xx/h", "-1 = '1/h'\n0 = '-2/h'\n1 = '1/h'"), 2);
+    assert_eq!(order("u - h*u_xx", "0 = 'h^2'"), 0);
+    assert_eq!(order("h^2*u_xx", ""), 0);
+}
+
+#[test]
+fn limits_see_through_values_at_nodes() {
+    let weights = "rhs = 'f'\n[weights]\n-1 = '1 + (k[-1] - k)/2'\n0 = '-2 - (k[1] - 2*k + k[-1])/2'\n1 = '1 + (k[1] - k)/2'";
+    let proof = stencil(&request("u_xx + k_x*u_x", 2, 3, weights)).examine().unwrap();
+    let limits: Vec<&str> = proof.limits.iter().map(|limit| limit.1.as_str()).collect();
+    assert_eq!((limits, proof.m_matrix), (vec!["1", "-2", "1"], true));
+}
+
+#[test]
 fn a_scheme_that_lost_its_source_has_no_order() {
     for (rhs, scale) in [("0", "0"), ("f_x", "1"), ("f[1] - f[-1]", "0")] {
         assert!(
