@@ -1,7 +1,7 @@
 //! Order four on every kind of side, corner and box.
 
 use cdr_formula::Var;
-use cdr_runtime::{Condition, ErrorKind, Grid, Problem, Side, Time, WarningKind};
+use cdr_runtime::{Condition, ErrorKind, Grid, Problem, Side, Time, TimeMethod, WarningKind};
 
 use crate::{assert_near, error, formula, kinds, on, order, square, wavy, with_sides};
 
@@ -137,22 +137,61 @@ fn a_robin_side_passes_smoothly_to_a_prescribed_value() {
 }
 
 #[test]
-fn a_fast_outflow_through_open_sides_survives_short_steps_or_is_flagged() {
-    let exact = formula("cos(x + y + t)");
-    let solve = |diffusion: f64, letters: &str| {
-        let problem =
-            square(16).diffusion(diffusion).velocity([1.0, 0.5]).exact(exact.clone()).manufactured(true);
-        with_sides(problem, &exact, letters).time(Time::until(2.0).step(0.005)).solve()
-    };
-    for (diffusion, letters) in [(1e-2, "rnnn"), (4e-3, "dndn")] {
-        let solution = solve(diffusion, letters).unwrap();
-        assert!(solution.max_error().unwrap() < 1e-4 && kinds(&solution).is_empty(), "{solution:?}");
+fn a_fast_outflow_through_open_sides_is_stable_with_short_steps() {
+    let exact = formula("cos(x + y - z + t)");
+    let velocity = ["1 + y/2", "-0.5 - x*y/4", "0.7"].map(formula);
+    for (cells, letters) in [(&[16, 16][..], "dnnd"), (&[12, 30], "drrd"), (&[8, 7, 9], "dnrddn")] {
+        for diffusion in [3e-2, 1e-2, 1e-3, 1e-5] {
+            let exact = if cells.len() == 2 { exact.substitute(Var::Z, &0.0.into()) } else { exact.clone() };
+            let problem = Problem::new(Grid::new(&vec![(0.0, 1.0); cells.len()], cells).unwrap())
+                .diffusion(diffusion)
+                .velocity(velocity[..cells.len()].to_vec())
+                .exact(exact.clone())
+                .manufactured(true)
+                .time(Time::until(3.0).step(0.01).method(TimeMethod::CrankNicolson));
+            let (open, closed) = (error(&with_sides(problem.clone(), &exact, letters)), error(&problem));
+            assert!(open < 5.0 * closed, "{letters}, diffusion {diffusion}: {open:e} against {closed:e}");
+        }
     }
-    // With a cell Peclet number beyond the cell count, the outflow feeds back to the inflow.
-    for diffusion in [1e-3, 1e-5] {
+}
+
+/// The flux is 0, which only a layer far thinner than a cell can arrange.
+#[test]
+fn an_outflow_layer_is_not_smeared_upstream() {
+    for diffusion in [1e-3, 1e-4, 1e-8] {
+        let channel = Problem::new(Grid::new(&[(0.0, 1.0); 2], &[32, 4]).unwrap())
+            .diffusion(diffusion)
+            .velocity([1.0, 0.0])
+            .source(1.0)
+            .all_sides(Condition::normal_derivative(0.0))
+            .side(Side::XMin, Condition::value(0.0));
+        let solution = channel.solve().unwrap();
+        assert_near(solution.probe(&[0.75, 0.5]).unwrap(), 0.75, diffusion);
+        assert_near(solution.max(), 1.0 - diffusion, diffusion);
+        assert_eq!(kinds(&solution), []);
+    }
+}
+
+/// The error of a fast flow goes as `h^4 / diffusion`, at an outflow as inside.
+#[test]
+fn outflow_sides_and_corners_are_as_accurate_as_prescribed_values() {
+    let velocity = ["1 + y*y/2 + x/3", "-0.5 - x*y/4 + z/5", "0.7 + sin(x - y)/4"];
+    for (cells, letters) in
+        [(&[32, 32][..], "dndd"), (&[32, 48], "ddrd"), (&[48, 32], "dnnd"), (&[16, 20, 18], "drnddn")]
+    {
+        let in_z =
+            |text: &str| formula(&if cells.len() == 3 { text.to_owned() } else { text.replace('z', "0") });
+        let exact = in_z("cos(2*x + 3*y - z + 0.7)");
+        let problem = Problem::new(Grid::new(&vec![(0.0, 1.0); cells.len()], cells).unwrap())
+            .diffusion(in_z("(2 + x*y - z/2)/1500"))
+            .velocity(velocity[..cells.len()].iter().map(|text| in_z(text)))
+            .reaction(in_z("1 + x"))
+            .exact(exact.clone())
+            .manufactured(true);
+        let (open, closed) = (with_sides(problem.clone(), &exact, letters), problem);
         assert!(
-            solve(diffusion, "dndn")
-                .map_or(true, |solution| kinds(&solution).contains(&WarningKind::UnresolvedFlow))
+            order(&open) > order(&closed).min(4.0) - 0.2 && error(&open) < 2.0 * error(&closed),
+            "{letters}"
         );
     }
 }

@@ -7,15 +7,17 @@
 //! into the stencil would make rows indefinite at 3D edges and on stretched cells.
 //!
 //! The row reaches six nodes inwards, so multigrid gets a compact stand-in: the mirrored row.
+//!
+//! Where a fast flow leaves, the row is [blended with another](super::outflow).
 
 use super::assemble::Assembly;
+use super::outflow::{self, HalfCells};
 use super::sides::{Local, Sides};
 use crate::error::Result;
 use crate::generated::differences::{CLOSURES, Closure, EXTRAPOLATIONS};
 use crate::linear::operator::{Operator, split};
 use crate::linear::side_rows::{Fold, WideRow};
 use crate::linear::stencils::MAX_OFFSETS;
-use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
 use crate::mesh::grid::Side;
 use crate::mesh::{difference, parallel};
@@ -25,6 +27,9 @@ use crate::mesh::{difference, parallel};
 const INNER_SHARE: f64 = 0.25;
 /// Multigrid sees a node of known value on an open side as one with this many times its diagonal.
 const PENALTY: f64 = 20.0;
+
+/// Where two outflows meet, extrapolating from more nodes than this is unstable.
+const OUTFLOW_NODES: usize = 3;
 
 /// What the open sides add to one row's right side.
 struct RowSource {
@@ -72,15 +77,20 @@ struct Open {
     count: [usize; 3],
     /// For each of them, the weight of `f` at the node outside.
     source_weights: Vec<f64>,
+    /// If a fast flow leaves anywhere.
+    half_cells: Option<HalfCells>,
 }
 
 impl Open {
-    fn new(side: Side, domain: &Domain, sides: &Sides, assembly: &Assembly<'_>) -> Result<Self> {
-        let (axis, total) = (side.axis(), domain.total(side.axis()));
+    fn new(side: Side, operator: &Operator, sides: &Sides, assembly: &Assembly<'_>) -> Result<Self> {
+        let (axis, total) = (side.axis(), operator.domain.total(side.axis()));
         let place = if side.is_upper() { sides.unknowns.count[axis] - 1 } else { 0 };
         let face = sides.unknowns.slice(axis, place..place + 1);
         let mut outward = [0; 3];
         outward[axis] = -side.inward() as i8;
+        let source_weights = assembly.interior().source_weights(&face, outward)?;
+        let half_cells = (source_weights.iter().any(|&weight| outflow::share(weight) > 0.0))
+            .then(|| HalfCells::new(assembly, side, &face, &operator.stencils.offsets));
         Ok(Self {
             side,
             place,
@@ -88,7 +98,8 @@ impl Open {
             closure: &CLOSURES[(total - 2).min(CLOSURES.len() - 1)],
             extrapolation: EXTRAPOLATIONS[total.min(EXTRAPOLATIONS.len()) - 1],
             count: face.count,
-            source_weights: assembly.source_weights(&face, outward)?,
+            source_weights,
+            half_cells: half_cells.transpose()?,
         })
     }
 
@@ -96,9 +107,9 @@ impl Open {
         unknown[self.side.axis()] == self.place
     }
 
-    fn source_weight(&self, unknown: [usize; 3]) -> f64 {
-        self.source_weights
-            [(0..3).fold(0, |number, axis| number * self.count[axis] + unknown[axis] % self.count[axis])]
+    /// An unknown's place among the side's.
+    fn number(&self, unknown: [usize; 3]) -> usize {
+        (0..3).fold(0, |number, axis| number * self.count[axis] + unknown[axis] % self.count[axis])
     }
 
     /// How many nodes inside the side an offset leads.
@@ -125,6 +136,11 @@ impl Open {
         offsets.iter().position(|&other| other == offset)
     }
 
+    /// The place among `offsets` of the node that lies `depth` nodes straight inside.
+    fn nearest(&self, offsets: &[[i8; 3]], depth: isize) -> usize {
+        self.moved(offsets, [0; 3], depth).expect("the stencil has its nearest nodes")
+    }
+
     fn layer_sum(&self, offsets: &[[i8; 3]], weights: &[f64], depth: isize) -> f64 {
         offsets
             .iter()
@@ -140,7 +156,7 @@ pub(crate) fn close(operator: &mut Operator, assembly: &Assembly<'_>, sides: &Si
     let open = sides
         .open
         .iter()
-        .map(|&side| Open::new(side, &operator.domain, sides, assembly))
+        .map(|&side| Open::new(side, operator, sides, assembly))
         .collect::<Result<Vec<_>>>()?;
     let mut unknowns = Vec::new();
     for (number, face) in open.iter().enumerate() {
@@ -152,7 +168,7 @@ pub(crate) fn close(operator: &mut Operator, assembly: &Assembly<'_>, sides: &Si
         }
     }
     let rows = parallel::map(unknowns.iter(), 64 * unknowns.len(), |&unknown| {
-        let row = Row {
+        let mut row = Row {
             operator,
             sides,
             d: assembly.stored("d"),
@@ -161,10 +177,15 @@ pub(crate) fn close(operator: &mut Operator, assembly: &Assembly<'_>, sides: &Si
                 unknown[axis] + sides.unknowns.first[axis] - operator.domain.nodes.first[axis]
             }),
             through: open.iter().filter(|face| face.holds(unknown)).collect(),
+            outflows: [0.0; 3],
+            source_changes: [0.0; MAX_OFFSETS],
         };
         let mut weights = [0.0; MAX_OFFSETS];
         operator.weights(unknown, &mut weights);
-        let exact = sides.value(row.node).is_none().then(|| row.exact(&weights));
+        let exact = sides.value(row.node).is_none().then(|| {
+            row.blend_outflows(&mut weights);
+            row.exact(&weights)
+        });
         let folds = row.make_stand_in(&mut weights, exact.is_none());
         (weights.map(|weight| split(weight).0), exact.map(|exact| (exact, folds)))
     });
@@ -200,22 +221,44 @@ struct Row<'a> {
     /// The same, counted among this process's nodes.
     node: [usize; 3],
     through: Vec<&'a Open>,
+    /// For each axis, the share of the half cell on its side.
+    outflows: [f64; 3],
+    /// What those add to the weights of `f`.
+    source_changes: [f64; MAX_OFFSETS],
 }
 
 impl Row<'_> {
+    fn blend_outflows(&mut self, weights: &mut [f64; MAX_OFFSETS]) {
+        let interior = *weights;
+        for face in &self.through {
+            let Some(half_cells) = &face.half_cells else { continue };
+            let number = face.number(self.unknown);
+            let share = outflow::share(face.source_weights[number]);
+            half_cells.blend(number, share, &interior, weights, &mut self.source_changes);
+            self.outflows[face.side.axis()] = share;
+        }
+    }
+
     /// The weight of `f` outside a side, in a row that carries the factor `h^2`.
     fn mass(&self, face: &Open) -> f64 {
-        self.operator.domain.grid.h().powi(2) * face.source_weight(self.unknown)
+        let outside = face.nearest(&self.operator.stencils.offsets, -1);
+        self.operator.domain.grid.h().powi(2)
+            * (face.source_weights[face.number(self.unknown)] + self.source_changes[outside])
     }
 
     fn reaction(&self, index: usize) -> f64 {
         self.d.map_or(0.0, |d| d.values[index])
     }
 
-    /// At a fast outflow the source's outside weight is negative, and extrapolating with it would leave
-    /// short time steps ill-conditioned. The closure then takes over the reaction term, with this weight.
-    fn outflow(&self, face: &Open) -> f64 {
-        self.mass(face).min(0.0) * self.reaction(self.index(self.own())).min(0.0)
+    /// The weight of the gap between a side's closure and its extrapolation.
+    fn gap_weight(&self, face: &Open, weights: &[f64]) -> f64 {
+        (1.0 - self.outflows[face.side.axis()]) * face.layer_sum(&self.operator.stencils.offsets, weights, -1)
+    }
+
+    /// The weight of the inward derivative in the half cell's balance.
+    fn half_cell_slope(&self, face: &Open) -> f64 {
+        let (grid, axis) = (&self.operator.domain.grid, face.side.axis());
+        self.outflows[axis] * CLOSURES[0].slope * grid.h().powi(2) / grid.spacing(axis)
     }
 
     fn own(&self) -> [isize; 3] {
@@ -269,19 +312,24 @@ impl Row<'_> {
             let first = terms.len();
             terms.push((weight, own.wrapping_add_signed(lattice.shift(offset))));
             for face in self.through.iter().filter(|face| face.depth(offset) < 0) {
+                let share = self.outflows[face.side.axis()];
                 for (weight, outside) in terms.split_off(first) {
-                    terms.extend(face.inwards(
-                        weight,
-                        face.extrapolation,
-                        outside.wrapping_add_signed(face.inward),
-                    ));
+                    let start = outside.wrapping_add_signed(face.inward);
+                    terms.extend(face.inwards((1.0 - share) * weight, face.extrapolation, start));
+                    terms.extend(face.inwards(share * weight, EXTRAPOLATIONS[OUTFLOW_NODES - 1], start));
                 }
             }
         }
         let mut row_sum = weights[stencils.centre];
         let mut sources = RowSource { index: own, source: Vec::new(), fluxes: Vec::new() };
+        for (&offset, change) in stencils.offsets.iter().zip(self.source_changes) {
+            if change != 0.0 && self.through.iter().all(|face| face.depth(offset) >= 0) {
+                let weight = self.operator.domain.grid.h().powi(2) * change;
+                sources.source.push((weight, own.wrapping_add_signed(lattice.shift(offset))));
+            }
+        }
         for face in &self.through {
-            let outside = face.layer_sum(&stencils.offsets, weights, -1) + self.outflow(face);
+            let outside = self.gap_weight(face, weights);
             for (share, node) in self.average_along(face) {
                 let (weight, start) = (share * outside, self.index(node));
                 terms.extend(face.inwards(weight, face.closure.weights, start).chain(face.inwards(
@@ -290,7 +338,8 @@ impl Row<'_> {
                     start,
                 )));
                 // The inward derivative is `loss * u - flux`.
-                let slope = weight * face.closure.slope * self.operator.domain.grid.spacing(face.side.axis());
+                let slope = weight * face.closure.slope * self.operator.domain.grid.spacing(face.side.axis())
+                    + if start == own { self.half_cell_slope(face) } else { 0.0 };
                 let loss = slope * flux_and_loss(self.sides, face.side, node).1;
                 terms.push((loss, start));
                 row_sum += loss;
@@ -311,8 +360,7 @@ impl Row<'_> {
         let index = stencils.lattice.index(self.unknown);
         for face in &self.through {
             let reaction = self.mass(face) * self.reaction(index);
-            weights[face.moved(&stencils.offsets, [0; 3], -1).expect("the stencil has its nearest nodes")] +=
-                reaction;
+            weights[face.nearest(&stencils.offsets, -1)] += reaction;
             weights[stencils.centre] += reaction;
         }
         let mut losses = 0.0;
@@ -320,13 +368,14 @@ impl Row<'_> {
         for face in &self.through {
             let [outside, inside] = [-1, 1].map(|depth| face.layer_sum(&stencils.offsets, weights, depth));
             let padding = 0.25 * weights[stencils.centre].abs();
-            let fold =
-                fold_weights(face.closure, ((outside + padding) / (inside + padding)).clamp(0.05, 1.0));
-            let slope = outside * face.closure.slope * self.operator.domain.grid.spacing(face.side.axis());
+            let closed = 1.0 - self.outflows[face.side.axis()];
+            let ratio = ((outside + padding) / (inside + padding)).clamp(0.05, 1.0);
+            let fold = fold_weights(face.closure, closed * ratio);
+            let spacing = self.operator.domain.grid.spacing(face.side.axis());
+            let slope =
+                self.gap_weight(face, weights) * face.closure.slope * spacing + self.half_cell_slope(face);
             losses = 0.5 * losses + fold[0] * slope * flux_and_loss(self.sides, face.side, self.own()).1;
-            mirror(face, &stencils.offsets, stencils.centre, weights);
-            weights[face.moved(&stencils.offsets, [0; 3], 1).expect("the stencil has its nearest nodes")] -=
-                fold[0] * face.closure.slope * self.outflow(face);
+            mirror(face, &stencils.offsets, stencils.centre, closed * INNER_SHARE, weights);
             folds.push(Fold {
                 index,
                 inward: face.inward,
@@ -357,8 +406,8 @@ fn fold_weights(closure: &Closure, ratio: f64) -> Vec<f64> {
 }
 
 /// Mirrors a row's outside weights in, and halves it, as Galerkin coarsening expects of a node with half a cell.
-fn mirror(face: &Open, offsets: &[[i8; 3]], centre: usize, weights: &mut [f64]) {
-    let mut own_share = INNER_SHARE * weights[centre];
+fn mirror(face: &Open, offsets: &[[i8; 3]], centre: usize, inner_share: f64, weights: &mut [f64]) {
+    let mut own_share = inner_share * weights[centre];
     for (point, &offset) in offsets.iter().enumerate().filter(|(_, offset)| face.depth(**offset) == 0) {
         let (Some(outer), Some(inner)) = (face.moved(offsets, offset, -1), face.moved(offsets, offset, 1))
         else {
@@ -372,13 +421,13 @@ fn mirror(face: &Open, offsets: &[[i8; 3]], centre: usize, weights: &mut [f64]) 
             let stuck = |other: [i8; 3]| face.depth(other) == 0 && face.moved(offsets, other, 1).is_none();
             let mixed =
                 offsets.iter().zip(&*weights).filter(|(other, _)| is_beside(**other) && stuck(**other));
-            let part = INNER_SHARE
+            let part = inner_share
                 * (weights[point] + weights[inner] + mixed.map(|(_, weight)| weight).sum::<f64>());
             weights[point] -= part;
             weights[inner] += part;
             own_share -= part;
         }
     }
-    weights[face.moved(offsets, [0; 3], 1).expect("the stencil has its nearest nodes")] += own_share;
+    weights[face.nearest(offsets, 1)] += own_share;
     weights.iter_mut().for_each(|weight| *weight *= 0.5);
 }

@@ -3,6 +3,7 @@
 pub(crate) mod assemble;
 pub(crate) mod equation;
 pub(crate) mod flux;
+mod outflow;
 mod pack;
 mod programs;
 pub(crate) mod sample;

@@ -22,7 +22,7 @@ pub(crate) struct WideRow {
 
 impl WideRow {
     pub fn new(index: usize, row_sum: f64, mut terms: Vec<(f64, usize)>, is_on_edge: bool) -> Self {
-        terms.retain(|term| term.1 != index);
+        terms.retain(|term| term.1 != index && term.0 != 0.0);
         terms.sort_by_key(|term| term.1);
         let merged =
             terms.chunk_by(|a, b| a.1 == b.1).map(|same| (same.iter().map(|term| term.0).sum(), same[0].1));

@@ -1,5 +1,7 @@
 //! Runs a kernel over a box of nodes.
 
+mod side;
+
 use std::borrow::Cow;
 
 use cdr_formula::Expr;
@@ -16,7 +18,7 @@ use crate::linear::stencils::Stencils;
 use crate::mesh::buffer::Buffer;
 use crate::mesh::combine::max_abs;
 use crate::mesh::field::Field;
-use crate::mesh::lattice::{LANES, Lattice};
+use crate::mesh::lattice::LANES;
 use crate::problem::coefficients::AXES;
 
 /// Where one of a kernel's inputs comes from.
@@ -258,29 +260,6 @@ impl<'a> Assembly<'a> {
             return Err(self.snapshot.blame(lattice));
         }
         Ok((rhs, operator))
-    }
-
-    /// The factor of `f` at `offset` in the right side, for each node of a box, last axis fastest.
-    pub fn source_weights(&self, lattice: &Lattice, offset: [i8; 3]) -> Result<Vec<f64>> {
-        let probe = |(input, feed): (&Input, &Feed)| match input.field {
-            "f" => Feed::Uniform(Box::new([f64::from(input.offset == offset); BLOCK])),
-            _ => feed.clone(),
-        };
-        let feeds: Vec<Feed> =
-            self.kernel.signature().rhs_inputs.iter().zip(&self.rhs_feeds).map(probe).collect();
-        let h = self.snapshot.scope.domain.grid.h();
-        let tasks = (0..lattice.count[0]).map(|_| Vec::new());
-        let slabs = self.snapshot.scope.scan(
-            &self.computed,
-            lattice,
-            tasks,
-            || [0.0; BLOCK],
-            |block, weights, piece| {
-                self.kernel.rhs(h, &self.constants, &self.rows(&feeds, piece), piece.len, block);
-                weights.extend(&block[..piece.len]);
-            },
-        )?;
-        Ok(slabs.concat())
     }
 }
 
