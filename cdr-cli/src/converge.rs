@@ -25,18 +25,29 @@ pub(crate) fn converge(args: &ConvergeArgs) -> Result<(), Failure> {
     machine::start_threads(&args.problem)?;
     let problem = file.problem().clone().memory_limit(machine::memory_limit(&args.problem, f64::INFINITY));
     let progress = Progress::spinner("solving on each grid");
-    let rows = problem.converge(&grids).map_err(|error| file.explain(error))?;
+    let outcome = problem.converge(&grids);
     drop(progress);
+    match outcome {
+        Ok(rows) => report(args, &file, &rows),
+        Err(error) => {
+            if !error.refinements().is_empty() {
+                report(args, &file, error.refinements())?;
+            }
+            Err(file.explain(error))
+        }
+    }
+}
 
+fn report(args: &ConvergeArgs, file: &ProblemFile, rows: &[Refinement]) -> Result<(), Failure> {
     let warned = |row: &Refinement| -> Vec<String> {
         row.warnings.iter().map(|warning| format!("on {} cells: {warning}", cells(row))).collect()
     };
     let warnings: Vec<String> = rows.iter().flat_map(warned).collect();
     warnings.iter().for_each(|warning| terminal::tell(format!("warning: {warning}")));
-    terminal::print(&if args.problem.json { as_json(&rows, &warnings) } else { as_table(&rows) })?;
+    terminal::print(&if args.problem.json { as_json(rows, &warnings) } else { as_table(rows) })?;
     args.output.iter().try_for_each(|path| match format_of(path, &FORMATS)? {
-        "png" => atomic::write(path, |out| plot(out, &file.title(), &rows)),
-        _ => atomic::write(path, |out| write_csv(out, &rows)),
+        "png" => atomic::write(path, |out| plot(out, &file.title(), rows)),
+        _ => atomic::write(path, |out| write_csv(out, rows)),
     })
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::report::solution::Solution;
+use crate::solve::converge::Refinement;
 
 /// The cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,7 @@ pub struct Error {
     message: String,
     residuals: Vec<f64>,
     best: Option<Arc<Solution>>,
+    refinements: Vec<Refinement>,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -33,7 +35,7 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     /// An error with the given cause and message.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), residuals: Vec::new(), best: None }
+        Self { kind, message: message.into(), residuals: Vec::new(), best: None, refinements: Vec::new() }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -50,6 +52,10 @@ impl Error {
 
     pub(crate) fn inaccurate(message: impl Into<String>, best: Option<Solution>) -> Self {
         Self { best: best.map(Arc::new), ..Self::new(ErrorKind::AccuracyNotReached, message) }
+    }
+
+    pub(crate) fn after(self, refinements: Vec<Refinement>) -> Self {
+        Self { refinements, ..self }
     }
 
     pub(crate) fn context(mut self, context: impl fmt::Display) -> Self {
@@ -75,6 +81,11 @@ impl Error {
     /// The best solution that was reached, if the accuracy asked for was not.
     pub fn best_solution(&self) -> Option<&Solution> {
         self.best.as_deref()
+    }
+
+    /// The results on the coarser grids, if a convergence study failed on a finer one.
+    pub fn refinements(&self) -> &[Refinement] {
+        &self.refinements
     }
 }
 

@@ -1,8 +1,8 @@
 //! Solving to a given accuracy.
 
-use cdr_runtime::{Condition, ErrorKind, Side};
+use cdr_runtime::{Condition, ErrorKind, Side, Time};
 
-use crate::{formula, on, paper, square};
+use crate::{assert_near, formula, on, paper, square};
 
 fn check(number: usize, accuracies: [f64; 3]) {
     for accuracy in accuracies {
@@ -78,4 +78,32 @@ fn grids_that_all_miss_a_jump_in_the_diffusion_give_no_estimate() {
     let failure = problem.solve_to_accuracy(1e-4).unwrap_err();
     assert!(failure.to_string().contains("roughness of the diffusion"), "{failure}");
     assert_eq!(failure.best_solution().unwrap().estimated_error(), None);
+}
+
+#[test]
+fn boundary_data_between_the_coarse_nodes_are_not_missed() {
+    let closed = square(256).all_sides(Condition::value(0.0));
+    let waves = closed.clone().side(Side::YMin, Condition::value(formula("sin(32*pi*x)")));
+    let value = waves.solve_to_accuracy(1e-4).unwrap().probe(&[1.0 / 64.0, 1.0 / 64.0]).unwrap();
+    assert_near(value, (-std::f64::consts::FRAC_PI_2).exp(), 1e-4);
+
+    let slit = Condition::value(0.0).except(formula("0.01 - abs(x - 0.3)"), Condition::value(1.0));
+    let failure = closed.side(Side::YMin, slit).solve_to_accuracy(1e-3).unwrap_err();
+    assert!(failure.to_string().contains("roughness"), "{failure}");
+}
+
+#[test]
+fn an_event_between_the_coarse_steps_is_not_missed() {
+    let dose = square(8)
+        .source(formula("exp(-((t - 2.13)/0.03)^2)/(0.03*sqrt(pi))"))
+        .all_sides(Condition::normal_derivative(0.0))
+        .time(Time::until(6.0).step(0.01).initial(1.0));
+    assert_near(dose.solve_to_accuracy(1e-4).unwrap().max(), 2.0, 1e-4);
+}
+
+#[test]
+fn a_jump_at_a_corner_meets_a_loose_accuracy_and_explains_a_tight_one() {
+    let plate = square(32).all_sides(Condition::value(0.0)).side(Side::YMax, Condition::value(1.0));
+    assert_near(plate.solve_to_accuracy(0.1).unwrap().probe(&[0.5, 0.5]).unwrap(), 0.25, 1e-6);
+    assert!(plate.solve_to_accuracy(1e-4).unwrap_err().to_string().contains("roughness"));
 }

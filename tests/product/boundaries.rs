@@ -136,9 +136,10 @@ fn a_robin_side_passes_smoothly_to_a_prescribed_value() {
     }
 }
 
+/// The solution has period 1 in time, so its error must have too.
 #[test]
 fn a_fast_outflow_through_open_sides_is_stable_with_short_steps() {
-    let exact = formula("cos(x + y - z + t)");
+    let exact = formula("cos(x + y - z) + sin(2*pi*t - x)/10");
     let velocity = ["1 + y/2", "-0.5 - x*y/4", "0.7"].map(formula);
     for (cells, letters) in [(&[16, 16][..], "dnnd"), (&[12, 30], "drrd"), (&[8, 7, 9], "dnrddn")] {
         for diffusion in [3e-2, 1e-2, 1e-3, 1e-5] {
@@ -147,10 +148,14 @@ fn a_fast_outflow_through_open_sides_is_stable_with_short_steps() {
                 .diffusion(diffusion)
                 .velocity(velocity[..cells.len()].to_vec())
                 .exact(exact.clone())
-                .manufactured(true)
-                .time(Time::until(3.0).step(0.01).method(TimeMethod::CrankNicolson));
-            let (open, closed) = (error(&with_sides(problem.clone(), &exact, letters)), error(&problem));
-            assert!(open < 5.0 * closed, "{letters}, diffusion {diffusion}: {open:e} against {closed:e}");
+                .manufactured(true);
+            let time = |end: f64| Time::until(end).step(0.01).method(TimeMethod::CrankNicolson);
+            let [early, late] =
+                [2.0, 3.0].map(|end| error(&with_sides(problem.clone().time(time(end)), &exact, letters)));
+            assert!(
+                early < 1e-2 && late < 1.2 * early,
+                "{letters}, diffusion {diffusion}: {early:e}, {late:e}"
+            );
         }
     }
 }

@@ -103,3 +103,30 @@ fn a_diffusion_that_turns_negative_is_named() {
         Err(ErrorKind::NoConvergence)
     );
 }
+
+/// Each has another root below zero, or none near the boundary's value. Time leads to the physical one.
+#[test]
+fn sinks_and_growth_give_the_state_that_time_leads_to() {
+    for (source, wall, end) in [
+        ("-50*u^2", 1.0, 2.0),
+        ("50*u^2", -1.0, 2.0),
+        ("-100*u/(1 + u)", 1.0, 2.0),
+        ("-30*u/(0.05 + u)", 1.0, 4.0),
+        ("-5.67e-8*u^4", 1000.0, 2.0),
+        ("-100*sinh(u)", 3.0, 2.0),
+        ("200*u*(1 - u)", 0.1, 2.0),
+    ] {
+        let problem = square(32).source(formula(source)).all_sides(Condition::value(wall));
+        let time = cdr_runtime::Time::until(end).tolerance(1e-4 * wall.abs()).initial(wall);
+        let [steady, late] = [problem.clone(), problem.time(time)].map(|problem| problem.solve().unwrap());
+        let [steady, late] = [steady, late].map(|solution| solution.probe(&[0.5, 0.5]).unwrap() / wall);
+        assert!((steady - late).abs() < 1e-4, "{source}: {steady} against {late}");
+    }
+}
+
+/// `exp(u) - 1` solves Poisson's equation, whose centre value for a unit source is 0.0736713533.
+#[test]
+fn a_strong_source_under_a_steep_diffusion_converges() {
+    let problem = square(64).diffusion(formula("exp(u)")).source(100.0).all_sides(Condition::value(0.0));
+    assert_near(problem.solve().unwrap().max(), 8.367_135_33_f64.ln(), 1e-5);
+}

@@ -139,3 +139,24 @@ fn a_blow_up_is_an_error_and_loses_nothing() {
         assert!(stepper.solution().unwrap().max().is_finite());
     }
 }
+
+#[test]
+fn adaptive_steps_do_not_pass_over_a_short_event() {
+    let pulse = formula("exp(-((t - 5.2)/0.1)^2)/(0.1*sqrt(pi))");
+    let insulated = square(8).all_sides(Condition::normal_derivative(0.0));
+    let through_a_side = insulated.clone().side(Side::XMin, Condition::normal_derivative(pulse.clone()));
+    for problem in [insulated.source(pulse), through_a_side] {
+        let solution = problem.time(Time::until(100.0).tolerance(1e-6).initial(0.0)).solve().unwrap();
+        assert_near(solution.max(), 1.0, 1e-3);
+        assert!(solution.work().steps < 300, "{solution:?}");
+    }
+}
+
+/// Each step is sixty million times the time that diffusion takes to cross the box.
+#[test]
+fn very_long_steps_keep_the_level_of_an_insulated_box() {
+    let problem = Problem::new(Grid::new(&[(0.0, 1e-3); 2], &[64, 64]).unwrap())
+        .all_sides(Condition::normal_derivative(0.0))
+        .time(Time::until(3600.0).step(60.0).initial(formula("1 + cos(1000*pi*x)")));
+    assert_near(problem.solve().unwrap().max(), 1.0, 1e-7);
+}

@@ -1,6 +1,6 @@
 //! Warnings appear where they should, and nowhere else.
 
-use cdr_runtime::{Condition, Data, Side, Time, WarningKind};
+use cdr_runtime::{Condition, Data, Grid, Problem, Side, Time, WarningKind};
 
 use crate::{example, formula, kinds, on, paper, square};
 
@@ -64,4 +64,38 @@ fn a_time_step_that_is_too_long_is_flagged() {
             .contains(&WarningKind::UnresolvedTime)
     );
     assert_eq!(kinds(&problem.time(Time::until(2.0).step(0.002)).solve().unwrap()), []);
+}
+
+#[test]
+fn steps_are_judged_by_the_largest_values_of_the_run() {
+    let closed = square(8).all_sides(Condition::value(0.0));
+    let ramp =
+        closed.clone().side(Side::XMin, Condition::value(formula("sin(pi*y)*(1 + tanh((t - 5)/0.2))")));
+    let decay =
+        closed.reaction(100.0).time(Time::until(10.0).step(0.002).initial(formula("sin(pi*x)*sin(pi*y)")));
+    for problem in [ramp.time(Time::until(10.0).step(0.01).initial(0.0)), decay] {
+        assert_eq!(kinds(&problem.solve().unwrap()), []);
+    }
+}
+
+/// BDF4 amplifies short waves in a fast flow, which here never leave the box.
+#[test]
+fn an_instability_is_flagged_once_it_matters() {
+    let wave = Problem::new(Grid::new(&[(0.0, 1.0); 2], &[64, 2]).unwrap())
+        .periodic(0)
+        .periodic(1)
+        .diffusion(1e-4)
+        .velocity([1.0, 0.0])
+        .exact(formula("sin(2*pi*(x - t))*exp(-4e-4*pi^2*t)"));
+    let flagged = [1.0, 2.0, 2.25, 2.5, 3.0].map(|end| {
+        let solution = wave.clone().time(Time::until(end)).solve().unwrap();
+        let stable = wave.clone().time(Time::until(end).tolerance(1e-6)).solve().unwrap();
+        let is_flagged = kinds(&solution).contains(&WarningKind::UnresolvedTime);
+        assert!(
+            is_flagged || solution.max_error() < stable.max_error().map(|error| 1.1 * error),
+            "{solution:?}"
+        );
+        is_flagged
+    });
+    assert!(!flagged[0] && flagged[4]);
 }

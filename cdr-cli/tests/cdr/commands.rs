@@ -76,3 +76,11 @@ fn help_and_completions_name_the_flags() {
         assert!(Folder::with("").run(command).stdout.contains("accuracy"), "{command}");
     }
 }
+
+#[test]
+fn converge_keeps_the_rows_before_a_grid_that_fails() {
+    let folder = Folder::with(format!("solution.exact = 'x'\nequation.reaction = '1/(x - 1/32)'\n{SQUARE}"));
+    let outcome = folder.run("converge p.toml --cells 8,16,32 -o rows.csv");
+    outcome.assert_fails(2, "on 32 x 32 cells");
+    assert!(outcome.stdout.contains("16 x 16") && folder.text("rows.csv").lines().count() == 3);
+}

@@ -59,9 +59,10 @@ fn a_signal_writes_a_checkpoint_that_only_the_same_problem_takes() {
     for (signal, code) in [("INT", 130), ("TERM", 143)] {
         let folder = Folder::with(&endless);
         let mut command = folder.command("solve p.toml --cells 8 -o run.pvd");
-        let child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         // The first frame is written once signals are caught.
         while !folder.path("run.pvd").exists() {
+            assert!(child.try_wait().unwrap().is_none());
             std::thread::sleep(Duration::from_millis(2));
         }
         Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();

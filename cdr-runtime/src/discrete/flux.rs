@@ -28,7 +28,7 @@ const INNER_SHARE: f64 = 0.25;
 /// Multigrid sees a node of known value on an open side as one with this many times its diagonal.
 const PENALTY: f64 = 20.0;
 
-/// Where two outflows meet, extrapolating from more nodes than this is unstable.
+/// The nodes of the extrapolation where two outflows meet. Five would be unstable, and four gain nothing.
 const OUTFLOW_NODES: usize = 3;
 
 /// What the open sides add to one row's right side.

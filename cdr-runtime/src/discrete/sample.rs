@@ -3,17 +3,19 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use cdr_formula::BLOCK;
+use cdr_formula::{BLOCK, Expr};
+use ndarray::Array3;
 
 use super::scope::Scope;
 use crate::error::{Error, Result};
 use crate::mesh::difference::Scheme;
 use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
-use crate::mesh::grid::Grid;
+use crate::mesh::grid::{Grid, Side};
 use crate::mesh::interpolate::{Source, tensor};
 use crate::mesh::lattice::Lattice;
 use crate::problem::data::{BlockEvaluator, Data, Entries, Form, Row, Table};
+use crate::problem::model::Model;
 
 /// The layout of a table. One for a side alone has a single node along `normal`.
 fn table_lattice(table: &Table, dimension: usize, normal: usize) -> Lattice {
@@ -167,4 +169,43 @@ pub(crate) fn on_side(
         }
     }
     values
+}
+
+/// One of the data of a side's condition.
+#[derive(Clone, Copy)]
+pub(crate) struct SideDatum<'a> {
+    side: Side,
+    pub data: &'a Data,
+    is_region: bool,
+}
+
+impl Model {
+    /// All data of the sides' conditions that are not plain numbers.
+    pub fn side_data(&self) -> impl Iterator<Item = SideDatum<'_>> {
+        let conditions = Side::ALL.into_iter().zip(&self.conditions);
+        let pieces = conditions.flat_map(|(side, condition)| {
+            condition.iter().flat_map(|condition| &condition.pieces).map(move |piece| (side, piece))
+        });
+        let data = pieces.flat_map(|(side, piece)| {
+            let factors =
+                [&piece.p, &piece.q, &piece.g].map(|data| SideDatum { side, data, is_region: false });
+            piece.region.iter().map(move |data| SideDatum { side, data, is_region: true }).chain(factors)
+        });
+        data.filter(|datum| datum.data.formula().and_then(Expr::as_constant).is_none())
+    }
+}
+
+impl SideDatum<'_> {
+    /// Its values on the whole side, unchecked. Those of a region are 1 inside it and 0 outside.
+    pub fn sample(&self, grid: &Grid, time: f64) -> Array3<f64> {
+        let nodes: [Vec<usize>; 3] = std::array::from_fn(|axis| match grid.cells().get(axis) {
+            Some(&cells) if axis != self.side.axis() => (0..=cells).collect(),
+            Some(&cells) if self.side.is_upper() => vec![cells],
+            _ => vec![0],
+        });
+        let values = on_side(self.data, grid, self.side.axis(), &nodes, time);
+        let values =
+            Array3::from_shape_vec(nodes.each_ref().map(Vec::len), values).expect("one for each node");
+        if self.is_region { values.mapv(|value| f64::from(value > 0.0)) } else { values }
+    }
 }

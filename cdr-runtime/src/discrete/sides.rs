@@ -149,6 +149,17 @@ impl Sides {
         (sums[1] > 0.0).then(|| sums[0] / sums[1])
     }
 
+    /// The sign that all prescribed values and fluxes share: 0 if they vanish, `None` if they differ.
+    pub fn common_sign(&self) -> Option<f64> {
+        let [positive, negative] = [1.0, -1.0].map(|sign| {
+            let mut conditions = self.faces.iter().flatten().flat_map(|face| &face.conditions);
+            self.domain.any(
+                conditions.any(|(Local::Value(given) | Local::Flux { flux: given, .. })| sign * given > 0.0),
+            )
+        });
+        (!(positive && negative)).then_some(f64::from(positive) - f64::from(negative))
+    }
+
     /// Whether adding a constant to the solution leaves every condition true.
     pub fn allow_any_level(&self) -> bool {
         let mut conditions = self.faces.iter().flatten().flat_map(|face| &face.conditions);

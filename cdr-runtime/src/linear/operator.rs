@@ -75,6 +75,18 @@ impl Operator {
         }
     }
 
+    /// How far rounding a residual to single precision may shift the solution's level, relative to the
+    /// correction. It is large if only a weak reaction or a long time step fixes that level.
+    pub fn level_rounding(&self) -> f64 {
+        if self.anchor != 0.0 || self.axes.iter().any(|axis| axis.pinned != [false; 2]) {
+            return 0.0;
+        }
+        let row_sums =
+            self.stencils.weights.iter().skip(self.stencils.centre).step_by(self.stencils.offsets.len());
+        let largest = self.domain.max(row_sums.flatten().fold(0.0, |most, sum| sum.abs().max(most)).into());
+        f64::from(f32::EPSILON) / (largest * (self.domain.grid.node_count() as f64).sqrt())
+    }
+
     /// The plain average over the unknowns, if the operator is anchored.
     pub fn anchored_mean<T: Copy + Into<f64>>(&self, values: &[T]) -> f64 {
         if self.anchor == 0.0 {

@@ -21,7 +21,7 @@ const RESTART: usize = 16;
 const SIDE_SWEEPS: usize = 2;
 /// How far single precision is left to reduce the error before the residual is formed anew.
 const SINGLE_PRECISION_REACH: f64 = 2e-5;
-/// The least reduction that is believed without forming it.
+/// The least reduction that is ever believed without forming it.
 pub(crate) const BELIEVED_REDUCTION: f64 = 2e-4;
 /// By how much a cycle may understate the error of a convective or indefinite system, until GMRES knows better.
 const HIDDEN_ERROR: f64 = 4.0;
@@ -75,6 +75,8 @@ pub(crate) struct Solver {
     preconditioner: Option<Preconditioner>,
     /// Which preconditioner is in use: 0 is the cheapest.
     pub attempt: usize,
+    /// The least reduction that is believed without forming the residual.
+    believed: f64,
     residual: Buffer<f32>,
     basis: Vec<Buffer<f32>>,
 }
@@ -90,7 +92,8 @@ struct Run {
 impl Solver {
     pub fn new(operator: Operator, attempt: usize) -> Self {
         let residual = Buffer::zeroed(operator.lattice().len);
-        Self { operator, preconditioner: None, attempt, residual, basis: Vec::new() }
+        let believed = BELIEVED_REDUCTION.max(operator.level_rounding()).min(1.0);
+        Self { operator, preconditioner: None, attempt, believed, residual, basis: Vec::new() }
     }
 
     /// Improves `u` until its error meets the target. Gives whether single-precision weights are
@@ -144,7 +147,7 @@ impl Solver {
                     }
                 }
                 let first_error = first_error.unwrap_or(0.0);
-                let reachable = run.error.max(BELIEVED_REDUCTION * error);
+                let reachable = run.error.max(self.believed * error);
                 if reachable * amplification <= target.bound(size, first_error) {
                     return Ok(is_small(&history, size));
                 }

@@ -78,6 +78,12 @@ impl Grid {
         self.with_cells(&self.cells().iter().map(|&count| change(count)).collect::<Vec<_>>())
     }
 
+    /// A grid of about the same proportions, with at most `most` cells along an axis, and at least 4.
+    pub(crate) fn coarsened_to(&self, most: usize) -> Result<Self> {
+        let longest = self.cells().iter().copied().fold(most, usize::max);
+        self.map_cells(|count| (count * most).div_ceil(longest).max(4))
+    }
+
     /// The number of axes.
     pub fn dimension(&self) -> usize {
         self.dimension

@@ -6,7 +6,6 @@ use cdr_formula::{Expr, Var};
 
 use super::warning::{Warning, WarningKind, short};
 use crate::discrete::equation::{Equation, Implicit, Snapshot, State};
-use crate::discrete::sample;
 use crate::discrete::scope::{Peak, Scope};
 use crate::error::Result;
 use crate::kernel::vectorised;
@@ -14,7 +13,6 @@ use crate::linear::operator::Operator;
 use crate::linear::stencils::MAX_OFFSETS;
 use crate::mesh::combine::{combine, max_abs};
 use crate::mesh::difference;
-use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
 use crate::mesh::grid::Side;
 use crate::mesh::lattice::Lattice;
@@ -22,7 +20,7 @@ use crate::problem::model::Model;
 use crate::solve::stage::Stage;
 
 /// A fourth difference above this multiple of the first means a jump, a kink, or under six nodes to a wave.
-const ROUGH: f64 = 1.2;
+pub(crate) const ROUGH: f64 = 1.2;
 /// Convection dominates a cell above this Péclet number.
 const PECLET: f64 = 2.0;
 /// A resolved solution balances the equation's terms, by explicit differences, to within this share.
@@ -54,38 +52,6 @@ pub(crate) fn resolution(stage: &Stage, u: &Field, step: Option<Implicit<'_>>) -
     Ok(agreed.collect())
 }
 
-/// The cells along the first axis that resolve the data which the problem's own grid shows.
-///
-/// Also gives whether that grid itself resolves them. Coarser grids could agree with each other just because all of them miss a narrow feature.
-pub(crate) fn cells_to_resolve_data(model: &Arc<Model>) -> Result<(f64, bool)> {
-    let grid = &model.problem.grid;
-    let most = [128, 32][grid.dimension() - 2] as f64;
-    let longest = grid.cells().iter().copied().max().unwrap_or(1) as f64;
-    let cells: Vec<usize> = grid
-        .cells()
-        .iter()
-        .map(|&count| (count as f64 * (most / longest).min(1.0)).ceil().max(4.0) as usize)
-        .collect();
-    let domain = Domain::new(grid.with_cells(&cells)?, model.periodic, None)?;
-    let zero = Field::zeros(&domain);
-    let probe = || -> Result<f64> {
-        let equation = Equation::new(model, &domain)?;
-        let snapshot = equation.snapshot(State { u: Some(&zero), step: None, newton: false })?;
-        let initial =
-            model.initial().map(|initial| sample::on_grid("the initial value", initial, &domain, 0.0, None));
-        let initial = initial.transpose()?.map_or(0.0, |initial| roughness(&initial).value);
-        Ok(roughest(&snapshot)?.map_or(0.0, |(_, peak)| peak.value).max(initial))
-    };
-    // The solves themselves report what is wrong with the data.
-    let roughness = probe().unwrap_or(0.0);
-    let needed = if roughness > ROUGH {
-        longest.min(4.0 * most) / longest * grid.cells()[0] as f64
-    } else {
-        cells[0] as f64 * (roughness / ROUGH).cbrt()
-    };
-    Ok((needed, roughness <= ROUGH))
-}
-
 /// Whether the grid of the final solution `u` resolves the diffusion.
 ///
 /// The stencil reads only its derivatives at the nodes. A jump between them is lost on every grid
@@ -100,7 +66,7 @@ pub(crate) fn resolves_diffusion(model: &Arc<Model>, u: &Field) -> Result<bool> 
 }
 
 /// The coefficient that varies fastest for the grid.
-fn roughest(snapshot: &Snapshot<'_>) -> Result<Option<(String, Peak)>> {
+pub(crate) fn roughest(snapshot: &Snapshot<'_>) -> Result<Option<(String, Peak)>> {
     let model = &snapshot.equation.model;
     let values = model
         .coefficients
@@ -125,7 +91,7 @@ fn roughest(snapshot: &Snapshot<'_>) -> Result<Option<(String, Peak)>> {
 }
 
 /// The largest fourth difference of a field, relative to its largest first difference.
-fn roughness(field: &Field) -> Peak {
+pub(crate) fn roughness(field: &Field) -> Peak {
     let domain = &field.domain;
     let (mut first, mut fourth) = (0.0_f64, Peak { value: 0.0, position: [0.0; 3] });
     let weights = [1, 4].map(|derivative| difference::weights(derivative, 5, 2));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::demands::Demands;
 use super::extrapolate::{Estimate, Extrapolation, ROUNDING};
 use super::memory;
 use super::stage::Stage;
@@ -22,6 +23,8 @@ const FIRST_CELLS: usize = 8;
 const DEFAULT_MEMORY: u64 = 8 << 30;
 /// A slow order on fewer nodes may only be a layer that is not resolved yet.
 const PATIENT_NODES: usize = 250_000;
+/// The same for nodes times steps.
+const PATIENT_NODE_STEPS: f64 = 1e8;
 /// Past this many nodes times steps, a doubling takes hours.
 const MAX_NODE_STEPS: f64 = 1e11;
 
@@ -35,11 +38,11 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
     let unlimited = Problem { memory_limit: None, tolerance: None, ..problem.clone() };
     let model = Model::new(&unlimited)?;
     let mut grid = first_grid(&model)?;
-    let (least_cells, has_smooth_data) = diagnose::cells_to_resolve_data(&model)?;
+    let Demands { cells: least_cells, steps: least_steps, is_smooth: has_smooth_data } = Demands::of(&model)?;
     let search = Search {
         accuracy,
         limit: problem.memory_limit.unwrap_or(DEFAULT_MEMORY),
-        steps_per_cell: steps_per_cell(&unlimited, &grid),
+        steps_per_cell: steps_per_cell(&unlimited, &grid, least_steps, accuracy),
         least_cells,
         model,
     };
@@ -65,19 +68,17 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
                 || diagnose::resolves_diffusion(&search.model, &rung.u)?;
         let estimate = extrapolation.push(&rung).filter(|_| sees_diffusion);
         let sees_data = grid.cells()[0] as f64 >= search.least_cells;
-        let is_done = sees_data
-            && estimate
-                .as_ref()
-                .is_some_and(|estimate| estimate.is_reliable && SAFETY * estimate.error <= accuracy);
+        let is_done =
+            sees_data && estimate.as_ref().is_some_and(|estimate| SAFETY * estimate.trusted <= accuracy);
         let obstacle = if is_done {
             None
-        } else if !sees_diffusion && grid.node_count() >= search.patient_nodes() {
+        } else if !sees_diffusion && search.has_waited(&grid) {
             Some(
                 "roughness of the diffusion, which no grid so far resolves, may make them all wrong alike"
                     .to_owned(),
             )
         } else {
-            search.obstacle(&rung, estimate.as_ref(), extrapolation.steady_order(), &finer)
+            search.obstacle(&rung, estimate.as_ref(), &extrapolation, &finer)
         };
         if !is_done && obstacle.is_none() {
             (grid, coarser) = (finer, Some(rung));
@@ -121,7 +122,7 @@ struct Search {
 impl Search {
     fn solve_on(&self, grid: &Grid, coarser: Option<&Rung>) -> Result<(Rung, Report)> {
         if self.model.problem.time.is_some() {
-            let solution = run(&self.model.problem, grid, self.steps_per_cell * grid.cells()[0] as f64)?;
+            let solution = run(&self.model.problem, grid, self.steps(grid))?;
             return Ok((Rung::new(solution.field().clone(), coarser), Report::Unsteady(Box::new(solution))));
         }
         let mut stage = Stage::new(&self.model, &Domain::new(grid.clone(), self.model.periodic, None)?)?;
@@ -131,8 +132,14 @@ impl Search {
         Ok((rung, Report::Steady(Box::new(stage))))
     }
 
-    fn patient_nodes(&self) -> usize {
-        PATIENT_NODES / if self.model.problem.time.is_some() { 4 } else { 1 }
+    fn steps(&self, grid: &Grid) -> f64 {
+        if self.model.problem.time.is_some() { self.steps_per_cell * grid.cells()[0] as f64 } else { 1.0 }
+    }
+
+    /// Whether a grid is so fine that what it does not resolve counts as rough.
+    fn has_waited(&self, grid: &Grid) -> bool {
+        grid.node_count() >= PATIENT_NODES / if self.model.problem.time.is_some() { 4 } else { 1 }
+            || self.steps(grid) * grid.node_count() as f64 >= PATIENT_NODE_STEPS
     }
 
     /// Why going on to `finer` is useless or impossible.
@@ -140,26 +147,31 @@ impl Search {
         &self,
         rung: &Rung,
         estimate: Option<&Estimate>,
-        order: Option<f64>,
+        extrapolation: &Extrapolation,
         finer: &Grid,
     ) -> Option<String> {
         let problem = &self.model.problem;
         let size = rung.u.max_abs();
-        let steps = if problem.time.is_some() { self.steps_per_cell * finer.cells()[0] as f64 } else { 1.0 };
-        if let Some(estimate) = estimate.filter(|estimate| SAFETY * estimate.error > self.accuracy) {
+        let steps = self.steps(finer);
+        if let Some(estimate) = estimate.filter(|estimate| SAFETY * estimate.trusted > self.accuracy) {
             let floor = ROUNDING * size;
-            if estimate.error <= 0.1 * floor
-                || (estimate.error <= 100.0 * floor && estimate.gain < 3.0 && order.is_none())
+            let has_stalled = estimate.gain < 3.0 && extrapolation.steady_order().is_none();
+            if SAFETY * estimate.error > self.accuracy
+                && (estimate.error <= 0.1 * floor || (estimate.error <= 100.0 * floor && has_stalled))
             {
                 return Some(format!("rounding limits a solution of size {}", short(size)));
             }
             let nominal = f64::from(self.model.order());
-            if let Some(order) = order.filter(|&order| {
-                order < nominal - 1.25 && rung.u.domain.grid.node_count() >= self.patient_nodes()
-            }) {
-                let doublings = (SAFETY * estimate.error / self.accuracy).log2() / order.max(0.01);
-                let growth = (problem.grid.dimension() as f64 * (doublings.ceil() - 1.0)).exp2();
-                if growth * memory::estimate(problem, finer) as f64 > self.limit as f64 {
+            let is_low = |order: &f64| *order < nominal - 1.25 && self.has_waited(&rung.u.domain.grid);
+            if let Some(order) = extrapolation.observed_order().filter(is_low) {
+                let error = if estimate.trusted.is_finite() { estimate.trusted } else { estimate.error };
+                let further = ((SAFETY * error / self.accuracy).log2() / order.max(0.01)).ceil() - 1.0;
+                let growth = (problem.grid.dimension() as f64 * further).exp2();
+                let work = growth * further.exp2() * steps * finer.node_count() as f64;
+                if growth * memory::estimate(problem, finer) as f64 > self.limit as f64
+                    || (problem.time.is_some() && work > MAX_NODE_STEPS)
+                {
+                    let order = order.max(0.0);
                     return Some(format!(
                         "roughness of the solution or the data holds the order at {order:.1}, not {nominal}"
                     ));
@@ -204,10 +216,11 @@ fn run(problem: &Problem, grid: &Grid, steps: f64) -> Result<Solution> {
     super::solve(&Model::new(&Problem { grid: grid.clone(), time, ..problem.clone() })?)
 }
 
-/// Balances the errors of time and space on the first two grids.
-fn steps_per_cell(problem: &Problem, first: &Grid) -> f64 {
+/// Balances the errors of time and space on the first two grids. The third, which is the first that
+/// can be believed, gets at least `least_steps`.
+fn steps_per_cell(problem: &Problem, first: &Grid, least_steps: f64, accuracy: f64) -> f64 {
     let cells = first.cells()[0] as f64;
-    let mut steps = FIRST_CELLS as f64;
+    let mut steps = (0.25 * least_steps).ceil().max(FIRST_CELLS as f64);
     let in_time_and_space = |steps: f64| -> Result<(f64, f64)> {
         let second = first.map_cells(|count| 2 * count)?;
         let fine = run(problem, &second, 2.0 * steps)?.into_field();
@@ -220,7 +233,7 @@ fn steps_per_cell(problem: &Problem, first: &Grid) -> f64 {
     if problem.time.is_some() {
         for _ in 0..4 {
             match in_time_and_space(steps) {
-                Ok((time, space)) if time <= 16.0 * space || time <= 1e-13 => break,
+                Ok((time, space)) if time <= (16.0 * space).max(accuracy).max(1e-13) => break,
                 Err(error) if error.is_bad_input() => break,
                 _ => steps *= 2.0,
             }

@@ -43,7 +43,8 @@ pub(crate) fn study(problem: &Problem, cells: &[Vec<usize>]) -> Result<Vec<Refin
     let mut coarser: Option<Rung> = None;
     for model in &models {
         let (grid, start) = (&model.problem.grid, Instant::now());
-        let solution = super::solve(model).map_err(|error| error.context(format!("on {grid} cells")))?;
+        let solution = super::solve(model)
+            .map_err(|error| error.context(format!("on {grid} cells")).after(rows.clone()))?;
         let (seconds, h) = (start.elapsed().as_secs_f64(), grid.h());
         let (max_error, warnings) = (solution.max_error(), solution.warnings().to_vec());
         let rung = Rung::new(solution.into_field(), coarser.as_ref());

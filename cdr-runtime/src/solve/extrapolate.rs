@@ -6,13 +6,16 @@ use crate::mesh::field::Field;
 /// Differences below this, relative to the solution, may be rounding.
 pub(super) const ROUNDING: f64 = 2e-13;
 
+/// Differences that follow no order may add up over this many more doublings.
+const IRREGULAR_MARGIN: f64 = 10.0;
+
 /// The best that the grids so far can give.
 pub(super) struct Estimate {
     /// The extrapolated solution, if that is better than the last grid's own.
     pub extrapolated: Option<Field>,
     pub error: f64,
-    /// Whether the errors have fallen steadily enough for the estimate to be trusted.
-    pub is_reliable: bool,
+    /// The same if the errors have fallen steadily, and otherwise a cautious bound, which may be infinite.
+    pub trusted: f64,
     /// The factor by which the next doubling should cut the error.
     pub gain: f64,
 }
@@ -27,6 +30,15 @@ impl Differences {
         let [.., before, last] = self.0[..] else { return None };
         let gain = (before / last).min(best);
         (gain > 1.2).then(|| (last / (gain - 1.0), gain))
+    }
+
+    /// A bound on the last one's error that needs no order. Beside a jump in the boundary values, or
+    /// at the iteration's own error, the differences stay small and do not shrink.
+    fn bound(&self) -> f64 {
+        match self.0[..] {
+            [.., before, last] if last <= 2.0 * before => IRREGULAR_MARGIN * before.max(last),
+            _ => f64::INFINITY,
+        }
     }
 
     fn ratios(&self) -> Vec<f64> {
@@ -58,6 +70,12 @@ impl Extrapolation {
         (0.7..1.43).contains(&(before / last)).then(|| last.log2())
     }
 
+    /// That, or else the mean order of the last five grids.
+    pub fn observed_order(&self) -> Option<f64> {
+        let mean = self.plain.0.last_chunk().map(|[first, _, _, last]| (first / last).log2() / 3.0);
+        self.steady_order().or(mean).filter(|order| order.is_finite())
+    }
+
     /// Takes in the next grid's solution.
     pub fn push(&mut self, rung: &Rung) -> Option<Estimate> {
         let change = rung.change.as_ref()?;
@@ -77,12 +95,17 @@ impl Extrapolation {
             return Some(Estimate {
                 extrapolated: None,
                 error: last.max(0.01 * noise),
-                is_reliable: true,
+                trusted: last.max(0.01 * noise),
                 gain: 1.0,
             });
         }
         let Some((error, gain)) = self.plain.estimate(self.nominal) else {
-            return Some(Estimate { extrapolated: None, error: change.size, is_reliable: false, gain: 1.0 });
+            return Some(Estimate {
+                extrapolated: None,
+                error: change.size,
+                trusted: self.plain.bound(),
+                gain: 1.0,
+            });
         };
         let ratios = self.plain.ratios();
         let is_nominal = |ratio: &f64, slack: f64| (1.0 / slack..slack).contains(&(ratio / self.nominal));
@@ -95,14 +118,15 @@ impl Extrapolation {
                 Some(Estimate {
                     extrapolated: Some(improved.clone()),
                     error: better.max(0.01 * noise),
-                    is_reliable: true,
+                    trusted: better.max(0.01 * noise),
                     gain,
                 })
             }
             _ => Some(Estimate {
                 extrapolated: None,
                 error: error.max(0.01 * noise),
-                is_reliable: is_asymptotic || is_steady,
+                trusted: if is_asymptotic || is_steady { error } else { self.plain.bound() }
+                    .max(0.01 * noise),
                 gain,
             }),
         }

@@ -3,10 +3,13 @@
 pub(crate) mod accuracy;
 mod anderson;
 pub(crate) mod converge;
+mod demands;
 mod extrapolate;
 pub(crate) mod memory;
 mod nonlinear;
+mod sign;
 pub(crate) mod stage;
+mod start;
 mod steady;
 
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! Nonlinear iteration: each step assembles at the iterate and solves the linear problem that results.
 
 use super::anderson::Anderson;
+use super::sign::SignGuard;
 use super::stage::Stage;
 use crate::discrete::equation::{Implicit, State};
 use crate::error::{Error, ErrorKind, Result};
@@ -71,7 +72,7 @@ struct Base {
 
 impl Stage {
     /// Improves `u` until it meets the target. Without a good guess, `level` is a constant at which
-    /// to freeze the coefficients for the first step, since the jump at the boundary would mislead it.
+    /// to linearise for the first step, since the jump at the boundary would mislead it.
     pub(super) fn iterate(
         &mut self,
         u: &mut Field,
@@ -186,48 +187,51 @@ impl Stage {
     ) -> Result<(), Option<Error>> {
         let (mut iterate, mut anderson) = (u.clone(), Anderson::default());
         let mut base: Option<Base> = None;
+        let mut guard = SignGuard(step.is_none());
+        guard.limit(self, &mut iterate, None);
         // How far along the base's correction the iterate lies; 2 stands for a mixed step.
         let mut length: f64 = 1.0;
         while progress.corrections.len() < budget {
             let frozen = level.take();
-            let cause = match self.image(
-                frozen.unwrap_or(&iterate),
-                &iterate,
-                step,
-                newton && frozen.is_none(),
-                progress.inner_target(),
-            ) {
-                Ok(image) => {
-                    let correction = image.distance(&iterate);
-                    let before = base.as_ref().map_or(f64::INFINITY, |base| base.correction);
-                    let previous = (length == 1.0 && before.is_finite()).then_some(before);
-                    if progress.record(correction, image.max_abs(), previous) && frozen.is_none() {
-                        *u = image;
-                        return Ok(());
+            let cause =
+                match self.image(frozen.unwrap_or(&iterate), &iterate, step, newton, progress.inner_target())
+                {
+                    Ok(mut image) => {
+                        let correction = image.distance(&iterate);
+                        let before = base.as_ref().map_or(f64::INFINITY, |base| base.correction);
+                        let previous = (length == 1.0 && before.is_finite()).then_some(before);
+                        if progress.record(correction, image.max_abs(), previous) && frozen.is_none() {
+                            *u = image;
+                            return Ok(());
+                        }
+                        if correction <= GROWTH * before {
+                            // Such a correction says nothing about the next.
+                            let is_jump = guard.limit(self, &mut image, Some(&iterate)) || frozen.is_some();
+                            let is_fast = is_jump || (newton && correction < FAST * before);
+                            let mixed = if is_fast {
+                                anderson.clear();
+                                None
+                            } else {
+                                anderson.mix(&iterate, &image).map(|mut mixed| {
+                                    guard.limit(self, &mut mixed, None);
+                                    mixed
+                                })
+                            };
+                            length = if mixed.is_some() { 2.0 } else { 1.0 };
+                            let accepted =
+                                std::mem::replace(&mut iterate, mixed.unwrap_or_else(|| image.clone()));
+                            base = Some(Base {
+                                u: accepted,
+                                image,
+                                correction: if is_jump { f64::INFINITY } else { correction },
+                            });
+                            continue;
+                        }
+                        None
                     }
-                    if correction <= GROWTH * before {
-                        let is_fast = frozen.is_some() || (newton && correction < FAST * before);
-                        let mixed = if is_fast {
-                            anderson.clear();
-                            None
-                        } else {
-                            anderson.mix(&iterate, &image)
-                        };
-                        length = if mixed.is_some() { 2.0 } else { 1.0 };
-                        let accepted =
-                            std::mem::replace(&mut iterate, mixed.unwrap_or_else(|| image.clone()));
-                        base = Some(Base {
-                            u: accepted,
-                            image,
-                            correction: if frozen.is_some() { f64::INFINITY } else { correction },
-                        });
-                        continue;
-                    }
-                    None
-                }
-                Err(error) if error.kind() == ErrorKind::InvalidProblem => return Err(Some(error)),
-                Err(error) => Some(error),
-            };
+                    Err(error) if error.kind() == ErrorKind::InvalidProblem => return Err(Some(error)),
+                    Err(error) => Some(error),
+                };
             length *= 0.5;
             match &base {
                 Some(base) if length >= SHORTEST_STEP => {

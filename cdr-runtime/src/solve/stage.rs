@@ -1,6 +1,6 @@
 //! One solve on one grid: a steady problem, or one implicit time step.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::discrete::assemble::Assembly;
 use crate::discrete::equation::{Equation, Implicit, State};
@@ -54,6 +54,8 @@ pub(crate) struct Stage {
     pub floats: bool,
     /// Whether the guess of a steady linear problem should be within the discretisation error already.
     pub has_close_guess: bool,
+    /// Of a steady nonlinear problem, once it has been asked for.
+    pub(super) sign: OnceLock<Option<f64>>,
     sides_time: f64,
     assembled: Option<Assembled>,
 }
@@ -74,6 +76,7 @@ impl Stage {
             unconverged: 0.0,
             floats,
             has_close_guess: false,
+            sign: OnceLock::new(),
             sides_time: 0.0,
             assembled: None,
         })

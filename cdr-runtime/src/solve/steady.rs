@@ -29,6 +29,8 @@ const BLIND_TOLERANCE: f64 = 1e-11;
 const CREDIBLE_ERROR: f64 = 1e-3;
 /// Up to this many nodes, looking for unresolved features costs nothing beside a large solve.
 const CHEAP_NODES: usize = 20_000;
+/// Up to this many nodes, a nonlinear iteration that fails or finds a doubtful root is followed by pseudo-time steps.
+const MARCHED_NODES: usize = 5_000;
 /// Every process of a cluster solves the coarser grids by itself, up to this many nodes.
 const REPLICATED_NODES: usize = 70_000;
 
@@ -118,12 +120,18 @@ pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64) -> Re
         stage.impose(&mut u, 0.0)?;
         stage.solve(&mut u, None, target).map(|()| u)
     });
-    let u = match warm {
+    let outcome = match warm {
         // An interpolant can overshoot into values where the coefficients are not defined.
-        Some(Err(error)) if model.nonlinear && error.is_bad_input() => cold_solve(stage, target)?,
-        Some(outcome) => outcome?,
-        None => cold_solve(stage, target)?,
+        Some(Err(error)) if model.nonlinear && error.is_bad_input() => stage.solve_cold(target),
+        Some(outcome) => outcome,
+        None => stage.solve_cold(target),
     };
+    let may_march = model.nonlinear
+        && stage.equation.linearises()
+        && !stage.floats
+        && domain.grid.node_count() <= MARCHED_NODES
+        && outcome.as_ref().map_or_else(|error| !error.is_bad_input(), |u| stage.contradicts_sign_of_data(u));
+    let u = may_march.then(|| stage.solve_by_marching(target)).flatten().map_or(outcome, Ok)?;
     let mut rung = Rung::new(u, coarser);
     if let (None, Some(allowed), Some(error)) = (fixed, allowed, rung.error_on(&domain.grid, order))
         && allowed > 2.0 * share * error
@@ -133,29 +141,6 @@ pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64) -> Re
     }
     rung.imbalance = stage.imbalance.map(|imbalance| imbalance.relative);
     Ok(rung)
-}
-
-/// Solves without a guess.
-fn cold_solve(stage: &mut Stage, target: Target) -> Result<Field> {
-    let from = |stage: &mut Stage, value: Option<f64>| {
-        let mut level = Field::zeros(stage.domain());
-        level.add_constant(value.unwrap_or(0.0));
-        let mut u = level.clone();
-        stage.impose(&mut u, 0.0)?;
-        match value {
-            Some(_) => stage.iterate(&mut u, None, target, Some(&level)),
-            None => stage.solve(&mut u, None, target),
-        }
-        .map(|()| u)
-    };
-    if !stage.model().nonlinear || stage.model().problem.iteration != Iteration::Accelerated {
-        return from(stage, None);
-    }
-    match stage.sides.mean_value() {
-        Some(mean) => from(stage, Some(mean)),
-        // Many coefficients are degenerate at zero.
-        None => from(stage, Some(0.0)).or_else(|error| from(stage, Some(1.0)).map_err(|_| error)),
-    }
 }
 
 /// Ever coarser grids below a model's own, coarsest first.
@@ -223,6 +208,11 @@ pub(super) fn finish(
             "nothing fixes the solution's level, so any constant may be added to it: this is {choice}"
         );
         warnings.push(Warning::new(WarningKind::LevelNotFixed, message));
+    }
+    if stage.model().nonlinear && stage.contradicts_sign_of_data(&rung.u) {
+        let message = "the solution lacks the sign that all its data have: the grid may be too coarse, or the \
+                       equation may have another solution";
+        warnings.push(Warning::new(WarningKind::UnresolvedSolution, message.to_owned()));
     }
     if !is_settled {
         warnings.extend(diagnose::resolution(stage, &rung.u, None)?);

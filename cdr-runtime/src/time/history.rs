@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use crate::mesh::difference;
 use crate::mesh::field::Field;
 use crate::mesh::interpolate::lagrange;
 
@@ -49,6 +50,11 @@ impl History {
             return self.latest().clone();
         }
         self.combine(lagrange(&self.places(self.levels.len(), ahead), 1.0))
+    }
+
+    /// The difference of an order of the newest levels, whose steps must be equal.
+    pub fn difference(&self, order: usize) -> Field {
+        self.combine(difference::weights(order, order + 1, 0).iter().copied())
     }
 
     /// The backward difference of an order, one step ahead, as `shift * u - history`.

@@ -1,5 +1,6 @@
 //! When the steps fall.
 
+use super::pace::{INTERVALS, Pace};
 use crate::error::{Error, Result};
 use crate::problem::model::Model;
 use crate::problem::options::{Startup, Time};
@@ -24,6 +25,7 @@ pub(crate) struct Fixed {
 pub(crate) struct Adaptive {
     pub tolerance: f64,
     pub longest: f64,
+    pub pace: Pace,
 }
 
 impl Schedule {
@@ -36,8 +38,8 @@ impl Schedule {
             )));
         }
         if let Some(tolerance) = time.tolerance {
-            // Longer steps could pass over a late event without sampling it.
-            return Ok(Self::Adaptive(Adaptive { tolerance, longest: step.unwrap_or(time.end / 16.0) }));
+            let (longest, pace) = (step.unwrap_or(time.end / 16.0), Pace::new(model, time.end, INTERVALS)?);
+            return Ok(Self::Adaptive(Adaptive { tolerance, longest, pace }));
         }
         let covered = count.min(2.0);
         // The first step has order one, so it must be about the square of the others.

@@ -2,6 +2,7 @@
 
 use ndarray::ArrayD;
 
+use super::watch::Watch;
 use crate::error::{Error, Result};
 use crate::report::warning::{Warning, WarningKind};
 use crate::report::work::Work;
@@ -41,6 +42,7 @@ pub(super) struct Header {
     pub unconverged: f64,
     pub experience: Experience,
     pub work: Work,
+    pub watch: Watch,
     /// The step that led to each level.
     pub steps: Vec<f64>,
     pub warnings: Vec<Warning>,
@@ -50,6 +52,7 @@ impl Header {
     pub fn write(mut self) -> Vec<u64> {
         let mut words =
             vec![LAYOUT, self.time.to_bits(), self.next_step.to_bits(), self.unconverged.to_bits()];
+        words.extend(self.watch.numbers().map(|number| number.to_bits()));
         words.extend([self.experience.attempt as u64, self.experience.newton_failed.into()]);
         words.extend(self.work.counters().map(|counter| *counter as u64));
         words.push(self.steps.len() as u64);
@@ -74,6 +77,10 @@ impl Header {
         let mut number =
             || words.next().map(f64::from_bits).filter(|value| value.is_finite() && *value >= 0.0);
         let (time, next_step, unconverged) = (number()?, number()?, number()?);
+        let mut watch = Watch::default();
+        for entry in watch.numbers() {
+            *entry = number()?;
+        }
         let experience =
             Experience { attempt: words.next()?.try_into().ok()?, newton_failed: words.next()? != 0 };
         let mut work = Work::default();
@@ -91,6 +98,6 @@ impl Header {
                 .collect::<Option<String>>()?;
             warnings.push(Warning::new(kind, text));
         }
-        Some(Self { time, next_step, unconverged, experience, work, steps, warnings })
+        Some(Self { time, next_step, unconverged, experience, work, watch, steps, warnings })
     }
 }

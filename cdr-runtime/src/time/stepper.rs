@@ -8,6 +8,7 @@ use ndarray::{ArrayViewD, IxDyn};
 use super::history::{History, Level};
 use super::schedule::{Adaptive, Fixed, MAX_STEPS, Schedule};
 use super::state::{Header, StepperState};
+use super::watch::Watch;
 use crate::discrete::equation::Implicit;
 use crate::discrete::sample;
 use crate::error::{Error, ErrorKind, Result};
@@ -18,17 +19,15 @@ use crate::problem::model::Model;
 use crate::problem::options::{Iteration, Startup, Time, TimeMethod};
 use crate::report::diagnose;
 use crate::report::solution::Solution;
-use crate::report::warning::{Warning, WarningKind, short};
+use crate::report::warning::{Warning, short};
 use crate::report::work::Work;
 use crate::solve::on_threads;
 use crate::solve::stage::Stage;
 
 /// The extrapolated guess is wrong by about ten times the step's own error, so this leaves 1% of that.
 const STEP_TARGET: Target = Target { absolute: 0.0, relative: 0.0, reduction: 1e-3, ceiling: 1e-6 };
-/// While there are too few levels for a good guess, its error says nothing about the step's.
+/// While the guess rests on the initial values, which may be rough, its error says nothing about the step's.
 const START_TARGET: Target = Target { absolute: 0.0, relative: 0.0, reduction: 1e-7, ceiling: 1e-9 };
-/// A fixed step whose estimated error is above this share of the solution draws a warning.
-const COARSE_STEP: f64 = 0.02;
 /// How often in a run the grid's resolution is checked, at most.
 const CHECKS: f64 = 4.0;
 
@@ -57,6 +56,7 @@ pub struct Stepper {
     time: f64,
     /// The step that an adaptive run tries next.
     next_step: f64,
+    watch: Watch,
     warnings: Vec<Warning>,
 }
 
@@ -81,6 +81,7 @@ impl Stepper {
             Schedule::Fixed(_) => 0.0,
         };
         let u = sample::on_grid("the initial value", initial, &domain, 0.0, None)?;
+        let watch = Watch { size: u.max_abs(), ..Watch::default() };
         let history =
             History { levels: [Level { u, step: 0.0 }].into(), capacity: settings.method.order() + 1 };
         let stage = Stage::new(model, &domain)?;
@@ -91,6 +92,7 @@ impl Stepper {
             history,
             time: 0.0,
             next_step,
+            watch,
             warnings: Vec::new(),
         })
     }
@@ -134,7 +136,8 @@ impl Stepper {
                 self.time
             )));
         }
-        Solution::new(&self.stage, self.history.at(time - self.time), Some(time), self.warnings.clone(), None)
+        let warnings = self.warnings.iter().cloned().chain(self.watch.warning()).collect();
+        Solution::new(&self.stage, self.history.at(time - self.time), Some(time), warnings, None)
     }
 
     /// Steps to the end time.
@@ -175,7 +178,7 @@ impl Stepper {
         let (step, end) = schedule.step(number);
         let method = self.settings.method;
         let as_paper = self.stage.model().startup(&self.settings) == Startup::CrankNicolson;
-        let mut trial = if method == TimeMethod::CrankNicolson && !schedule.is_graded(number) {
+        let trial = if method == TimeMethod::CrankNicolson && !schedule.is_graded(number) {
             self.crank_nicolson(None, step, end)?
         } else if as_paper && number + 1 < method.order() {
             let half = self.crank_nicolson(None, 0.5 * step, end - 0.5 * step)?;
@@ -186,23 +189,22 @@ impl Stepper {
         // Until the levels are past the start, rough initial data inflate the estimate.
         let is_settled = self.time > 3.0 * self.history.span()
             || (number + 1 == schedule.total() && self.time > self.history.span());
-        if is_settled
-            && trial.error
-                > COARSE_STEP
-                    * trial.u.max_abs().max(self.history.levels[self.history.levels.len() - 1].u.max_abs())
-        {
-            let (error, end) = (short(trial.error), short(end));
-            let message = format!(
-                "the time step is too long, or the method unstable: the step to t = {end} has an error of about {error}"
-            );
-            trial.warnings.push(Warning::new(WarningKind::UnresolvedTime, message));
+        self.watch.size = self.watch.size.max(trial.u.max_abs());
+        if is_settled {
+            self.watch.step.note(trial.error, end);
+        }
+        let has_equal_steps = self.history.levels.len() == self.history.capacity
+            && self.history.levels.iter().all(|level| level.step == step);
+        // What they leave ringing takes longer to die away.
+        if self.time > 8.0 * self.history.span() && has_equal_steps && self.is_checked(end, step) {
+            self.watch.look_for_oscillation(&self.history, trial.u.distance(&self.history.at(step)), end);
         }
         Ok((step, end, trial))
     }
 
     fn adaptive_step(&mut self, control: &Adaptive) -> Result<(f64, f64, Trial)> {
         let tolerance = control.tolerance.max(200.0 * f64::EPSILON * self.history.latest().max_abs());
-        let (mut wanted, mut cause) = (self.next_step, None);
+        let (mut wanted, mut cause) = (control.pace.limit(self.time, self.next_step), None);
         loop {
             let left = self.settings.end - self.time;
             // Two even steps rather than a sliver at the end.
@@ -259,7 +261,7 @@ impl Stepper {
         let model = self.stage.model().clone();
         let target = match model.problem.tolerance {
             Some(tolerance) => Target::relative(tolerance),
-            None if self.history.levels.len() < self.history.capacity => START_TARGET,
+            None if self.stage.work.steps < self.history.capacity => START_TARGET,
             None => STEP_TARGET,
         };
         // Halfway through a step, the mean of the values at its ends keeps the next level's exact.
@@ -287,11 +289,18 @@ impl Stepper {
             true => solve_from(Some(&guess)).or_else(|_| solve_from(None)),
             false => solve_from(Some(&guess)),
         }?;
-        let part = |time: f64| (CHECKS * time / self.settings.end).floor();
-        let is_checked = end == self.settings.end || (part(end) > part(self.time) && self.time > 8.0 * ahead);
-        let warnings =
-            if is_checked { diagnose::resolution(&self.stage, &u, Some(implicit))? } else { Vec::new() };
+        let warnings = if self.is_checked(end, ahead) {
+            diagnose::resolution(&self.stage, &u, Some(implicit))?
+        } else {
+            Vec::new()
+        };
         Ok(Trial { error: u.distance(&guess), u, warnings })
+    }
+
+    /// Whether the step to `end` is one of the few that are examined.
+    fn is_checked(&self, end: f64, step: f64) -> bool {
+        let part = |time: f64| (CHECKS * time / self.settings.end).floor();
+        end == self.settings.end || (part(end) > part(self.time) && self.time > 8.0 * step)
     }
 
     /// Everything needed to go on from here.
@@ -302,6 +311,7 @@ impl Stepper {
             unconverged: self.stage.unconverged,
             experience: self.stage.experience,
             work: self.stage.work,
+            watch: self.watch,
             steps: self.history.levels.iter().map(|level| level.step).collect(),
             warnings: self.warnings.clone(),
         };
@@ -328,7 +338,8 @@ impl Stepper {
         (stage.work, stage.experience, stage.unconverged) =
             (header.work, header.experience, header.unconverged);
         (self.stage, self.history.levels) = (stage, levels.collect());
-        (self.time, self.next_step, self.warnings) = (header.time, header.next_step, header.warnings);
+        (self.time, self.next_step) = (header.time, header.next_step);
+        (self.watch, self.warnings) = (header.watch, header.warnings);
         Ok(())
     }
 

@@ -1,0 +1,121 @@
+//! How short the steps must be to see what the data do in time.
+//!
+//! An error estimate knows only the times that it has sampled, so a long step can pass over a whole event.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use cdr_formula::Var;
+
+use crate::discrete::sample;
+use crate::error::Result;
+use crate::mesh::combine::max_abs;
+use crate::mesh::difference;
+use crate::mesh::domain::Domain;
+use crate::mesh::field::Field;
+use crate::problem::data::Data;
+use crate::problem::model::Model;
+
+/// Into how many parts the run is divided when no fixed step says how fine its events are.
+pub(crate) const INTERVALS: usize = 2048;
+/// The nodes times the times at which the data are sampled, at most.
+const SAMPLES: usize = 2_000_000;
+/// A step sees the data if their fourth difference over it is under this share of their range.
+const VISIBLE: f64 = 0.03;
+/// The value at which data that depend on the solution are taken: no formula is likely to vanish there.
+const SOLUTION: f64 = 0.618;
+
+type Sampler<'a> = Box<dyn Fn(f64) -> Vec<f64> + 'a>;
+
+pub(crate) struct Pace {
+    interval: f64,
+    /// The longest step at the start of each interval.
+    limits: Vec<f64>,
+    /// When each datum that changes is furthest from its first values.
+    pub peak_times: Vec<f64>,
+}
+
+impl Pace {
+    pub fn new(model: &Model, end: f64, intervals: usize) -> Result<Self> {
+        let cells = ((SAMPLES / intervals) as f64).powf(1.0 / model.dimension() as f64);
+        let domain = Domain::new(model.problem.grid.coarsened_to(cells as usize)?, model.periodic, None)?;
+        let interval = end / intervals as f64;
+        let mut pace = Self { interval, limits: vec![f64::INFINITY; intervals + 1], peak_times: Vec::new() };
+        samplers(model, &domain).into_iter().for_each(|sampler| pace.follow(&sampler));
+        Ok(pace)
+    }
+
+    fn follow(&mut self, sampler: &Sampler<'_>) {
+        let (first, weights) = (sampler(0.0), difference::weights(4, 5, 2));
+        let (mut recent, mut fourth) = (VecDeque::new(), Vec::new());
+        let (mut range, mut peak_time) = (1e-6 * max_abs(&first), 0.0);
+        for time in (0..self.limits.len()).map(|number| number as f64 * self.interval) {
+            let values = sampler(time);
+            let change = largest(values.iter().zip(&first).map(|(value, first)| value - first));
+            if change > range {
+                (range, peak_time) = (change, time);
+            }
+            recent.push_back(values);
+            if recent.len() == weights.len() {
+                let at = |node: usize| {
+                    recent.iter().zip(weights).map(|(values, weight)| weight * values[node]).sum()
+                };
+                fourth.push(largest((0..first.len()).map(at)));
+                recent.pop_front();
+            }
+        }
+        for (start, fourth) in fourth.into_iter().enumerate().filter(|&(_, fourth)| fourth > 0.0) {
+            let step = self.interval * (VISIBLE * range / fourth).powf(0.25).max(1.0);
+            self.limits[start..start + weights.len()].iter_mut().for_each(|limit| *limit = limit.min(step));
+        }
+        self.peak_times.push(peak_time);
+    }
+
+    /// The longest step that sees the data at all times.
+    pub fn shortest(&self) -> f64 {
+        self.limits.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// A step from `time`, shortened so that it passes over nothing.
+    pub fn limit(&self, time: f64, mut step: f64) -> f64 {
+        for (number, limit) in self.limits.iter().enumerate().skip((time / self.interval) as usize) {
+            let ahead = number as f64 * self.interval - time;
+            if ahead >= step {
+                break;
+            }
+            step = step.min(limit.max(ahead));
+        }
+        step
+    }
+}
+
+/// Ignores what is not finite: the steps themselves report that.
+fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    values.map(f64::abs).filter(|value| value.is_finite()).fold(0.0, f64::max)
+}
+
+/// One for each datum that depends on time.
+fn samplers<'a>(model: &'a Model, domain: &'a Arc<Domain>) -> Vec<Sampler<'a>> {
+    let mut inside: Vec<&Data> = model.coefficients.iter().map(|named| &named.data).collect();
+    if model.problem.manufactured {
+        // The source follows from the others, and may be nothing but their rounding.
+        inside.pop();
+        inside.extend(&model.problem.exact);
+    }
+    let mut samplers: Vec<Sampler<'a>> = Vec::new();
+    for data in inside.into_iter().filter(|data| data.depends_on_time()) {
+        let data = data
+            .formula()
+            .map_or(data.clone(), |formula| formula.substitute(Var::U, &SOLUTION.into()).into());
+        let mut u = Field::zeros(domain);
+        u.add_constant(SOLUTION);
+        samplers.push(Box::new(move |time| match sample::on_grid("", &data, domain, time, Some(&u)) {
+            Ok(field) => field.values.to_vec(),
+            Err(_) => vec![f64::NAN; domain.nodes.len],
+        }));
+    }
+    for datum in model.side_data().filter(|datum| datum.data.depends_on_time()) {
+        samplers.push(Box::new(move |time| datum.sample(&domain.grid, time).into_iter().collect()));
+    }
+    samplers
+}

@@ -1,0 +1,69 @@
+//! Watches fixed steps for errors that matter beside the largest values of the run.
+
+use super::history::History;
+use crate::report::warning::{Warning, WarningKind, short};
+
+/// A step's estimated error above this share of the solution draws a warning.
+const COARSE_STEP: f64 = 0.02;
+/// So does an oscillation from step to step above this share. It has no place in a resolved run at all.
+const OSCILLATION: f64 = 1e-6;
+
+/// The largest of some error so far, and when it occurred.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Worst {
+    pub error: f64,
+    pub time: f64,
+}
+
+impl Worst {
+    pub fn note(&mut self, error: f64, time: f64) {
+        if error > self.error {
+            *self = Self { error, time };
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Watch {
+    /// The largest magnitude of the solution.
+    pub size: f64,
+    pub step: Worst,
+    pub oscillation: Worst,
+}
+
+impl Watch {
+    /// Notes an oscillation if a step's gap to its prediction, which is the next higher difference
+    /// in time, is no smaller than the last two that the equal steps before it give.
+    pub fn look_for_oscillation(&mut self, history: &History, gap: f64, time: f64) {
+        let highest = history.levels.len() - 1;
+        if gap > OSCILLATION * self.size
+            && [highest - 1, highest].into_iter().all(|order| gap > 0.8 * history.difference(order).max_abs())
+        {
+            self.oscillation.note(gap / (highest + 1) as f64, time);
+        }
+    }
+
+    pub fn warning(&self) -> Option<Warning> {
+        let describe = |worst: Worst| (short(worst.error), short(worst.time));
+        let message = if self.step.error > COARSE_STEP * self.size {
+            let (error, time) = describe(self.step);
+            format!(
+                "the time step is too long, or the method unstable: the step to t = {time} has an error of about {error}"
+            )
+        } else if self.oscillation.error > OSCILLATION * self.size {
+            let (error, time) = describe(self.oscillation);
+            format!(
+                "the solution oscillates from step to step, by about {error} at t = {time}: shorten the step, or make it adaptive"
+            )
+        } else {
+            return None;
+        };
+        Some(Warning::new(WarningKind::UnresolvedTime, message))
+    }
+
+    /// In the order in which a saved state holds them.
+    pub fn numbers(&mut self) -> [&mut f64; 5] {
+        let Self { size, step, oscillation } = self;
+        [size, &mut step.error, &mut step.time, &mut oscillation.error, &mut oscillation.time]
+    }
+}
