@@ -6,20 +6,25 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
+use cdr_runtime::Problem;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use crate::{Failure, ProblemArgs, terminal};
 
 const GIB: f64 = (1u64 << 30) as f64;
+/// From this many nodes on, a solve is sure to use threads.
+const LARGE_GRID: usize = 20_000;
 
-/// Without `--threads` the pool starts only once a grid is large enough to need it.
-pub(crate) fn start_threads(args: &ProblemArgs) -> Result<(), Failure> {
-    let Some(count) = args.threads else { return Ok(()) };
-    // The caller works too, so that one thread means no other.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.into());
-    let pool = if count == 1 { pool.use_current_thread() } else { pool };
-    pool.build_global().map_err(|error| Failure::input(format!("cannot start {count} threads: {error}")))
+/// Starts the pool, unless the problem may be so quick that it is better left to start when it is needed.
+pub(crate) fn start_threads(args: &ProblemArgs, problem: &Problem) -> Result<(), Failure> {
+    if args.threads.is_none() && !problem.is_unsteady() && problem.grid().node_count() < LARGE_GRID {
+        return Ok(());
+    }
+    // The caller works too, so that one thread means no other. Zero means one for each core.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from));
+    let started = pool.use_current_thread().build_global();
+    started.map_err(|error| Failure::input(format!("cannot start the threads: {error}")))
 }
 
 /// The bytes that a solve may take: `--memory-limit`, or else what is free, but at most `ceiling` GiB.

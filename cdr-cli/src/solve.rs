@@ -86,6 +86,6 @@ fn prepare(args: &SolveArgs, host: &dyn Host) -> Result<ProblemFile, Failure> {
             path.display()
         )));
     }
-    machine::start_threads(&args.problem)?;
+    machine::start_threads(&args.problem, file.problem())?;
     Ok(file)
 }

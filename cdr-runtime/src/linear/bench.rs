@@ -81,8 +81,7 @@ impl Assembled {
 
     /// Makes one sweep of the smoother. Gives the least bytes that this must move.
     pub fn smooth(&mut self) -> usize {
-        (0..2)
-            .for_each(|parity| relax(&self.operator.stencils, &self.residual, &mut self.correction, parity));
+        relax(&self.operator.stencils, &self.residual, &mut self.correction, 0..2, None);
         self.operator.lattice().node_count() * (4 * self.offsets().len() + 4 + 4 + 4)
     }
 

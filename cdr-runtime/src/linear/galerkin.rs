@@ -127,7 +127,7 @@ pub(super) fn coarsen(fine: &Stencils, transfer: &Transfer) -> Stencils {
     // Three partly coarsened rows at a time are enough, and stay in the cache.
     let scratch = || ([(); 3].map(|()| vec![[0.0; LANES]; line_size]), vec![[0.0; LANES]; line_size]);
     let tasks = coarse.weights.chunks_mut(slab_size).zip(&slab_routes);
-    parallel::map_with(tasks, 2 * from.node_count(), scratch, |(lines, merged), (out, (slabs, routes))| {
+    parallel::map_with(tasks, from.node_count(), scratch, |(lines, merged), (out, (slabs, routes))| {
         let across_slabs = |row: usize, line: &mut [Lanes]| {
             let rows = slabs.map(|slab| fine.row(slab, row));
             vectorised(

@@ -122,16 +122,25 @@ impl Multigrid {
         let Self { periodic_axes, residual, below, .. } = self;
         let lattice = &stencils.lattice;
         let wrap = |values: &mut [f32]| periodic_axes.iter().for_each(|&axis| lattice.wrap(values, axis, 1));
-        let smooth = |smoother: &Smoother, x: &mut [f32], residual: &mut [f32]| match smoother {
-            Smoother::Cheap => (0..2 * SWEEPS).for_each(|half| {
-                relax(stencils, rhs, x, half % 2);
-                wrap(x);
-            }),
-            Smoother::Robust(ilu) => {
+        let smooth = |smoother: &Smoother, x: &mut [f32], residual: &mut [f32], leaves_residual: bool| {
+            match smoother {
+                Smoother::Cheap if periodic_axes.is_empty() => {
+                    return relax(stencils, rhs, x, 0..2 * SWEEPS, leaves_residual.then_some(residual));
+                }
+                Smoother::Cheap => (0..2 * SWEEPS).for_each(|stage| {
+                    relax(stencils, rhs, x, stage..stage + 1, None);
+                    wrap(x);
+                }),
+                Smoother::Robust(ilu) => {
+                    stencils.apply(x, Some(rhs), residual);
+                    ilu.solve(stencils, residual);
+                    vector::add(lattice, x, &[(1.0, residual)]);
+                    wrap(x);
+                }
+            }
+            if leaves_residual {
                 stencils.apply(x, Some(rhs), residual);
-                ilu.solve(stencils, residual);
-                vector::add(lattice, x, &[(1.0, residual)]);
-                wrap(x);
+                wrap(residual);
             }
         };
         match below {
@@ -139,11 +148,9 @@ impl Multigrid {
                 direct.solve(stencils, rhs, x);
                 wrap(x);
             }
-            Below::Nothing(smoother) => (0..2).for_each(|_| smooth(smoother, x, residual)),
+            Below::Nothing(smoother) => (0..2).for_each(|_| smooth(smoother, x, residual, false)),
             Below::Level(smoother, coarse) => {
-                smooth(smoother, x, residual);
-                stencils.apply(x, Some(rhs), residual);
-                wrap(residual);
+                smooth(smoother, x, residual, true);
                 let Coarse { transfer, stencils: below, rhs: coarse_rhs, x: coarse_x, level } = &mut **coarse;
                 transfer.restrict(lattice, residual, &below.lattice, coarse_rhs);
                 level.cycle(below, coarse_rhs, coarse_x);
@@ -156,7 +163,7 @@ impl Multigrid {
                 }
                 transfer.interpolate(&below.lattice, coarse_x, lattice, x);
                 wrap(x);
-                smooth(smoother, x, residual);
+                smooth(smoother, x, residual, false);
             }
         }
     }

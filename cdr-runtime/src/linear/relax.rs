@@ -1,59 +1,167 @@
 //! The cheap smoother: Gauss-Seidel from row to row, Jacobi within a row, so that rows vectorise.
+//!
+//! A sweep has two stages, for the even slabs and the odd. Several stages, and the residual after
+//! them, run as one wave through the slabs, so that the weights come from memory once. Each thread
+//! takes a block, and leaves a wedge at each cut for a second pass. Every slab sees the same
+//! neighbours as if the stages ran one after another, so the result does not depend on the cuts.
 
-use super::stencils::{Lanes, Stencils, lanes};
+use std::ops::Range;
+
+use super::stencils::{Lanes, Stencils, by_footprint, chunked};
 use crate::kernel::vectorised;
-use crate::mesh::lattice::LANES;
+use crate::mesh::lattice::{LANES, Lattice};
 use crate::mesh::parallel;
 
 /// Jacobi does not damp the sawtooth along a row whose own couplings dominate, so the divisor
 /// is at least this many times their sum.
 const ROW_DAMPING: f32 = 1.75;
 
-/// Relaxes `A x = rhs` on every second slab, starting with `parity`.
+/// Runs some stages on `A x = rhs`, and then sets `residual` to `rhs - A x` if it is given.
 ///
-/// These do not couple, so the result does not depend on the number of threads.
-pub(super) fn relax(stencils: &Stencils, rhs: &[f32], x: &mut [f32], parity: usize) {
+/// Periodic margins are not refreshed between stages.
+pub(super) fn relax(
+    stencils: &Stencils,
+    rhs: &[f32],
+    x: &mut [f32],
+    stages: Range<usize>,
+    mut residual: Option<&mut [f32]>,
+) {
     let lattice = &stencils.lattice;
-    let mut active = Vec::new();
-    let mut passive: Vec<&[f32]> = Vec::new();
-    let first = lattice.slabs_before() + parity - 1;
-    let slabs = x.chunks_mut(lattice.stride[0]).skip(first).take(lattice.count[0] + 2 - parity);
-    for (place, slab) in slabs.enumerate() {
-        if place % 2 == 0 { passive.push(slab) } else { active.push(slab) }
+    let (count, depth) = (lattice.count[0], stages.len() + usize::from(residual.is_some()));
+    let blocks = parallel::workers(lattice.node_count()).min(count / (2 * depth + 2)).max(1);
+    // Counted from the margin, which is slab 0 here.
+    let cuts: Vec<usize> = (1..blocks).map(|block| 1 + block * count / blocks).collect();
+    let mut pass = |parts: Vec<Range<usize>>,
+                    reach: &(dyn Fn(&Range<usize>, usize) -> Range<usize> + Sync)| {
+        let mut xs = split(lattice, x, &parts).into_iter();
+        let mut residuals =
+            residual.as_deref_mut().into_iter().flat_map(|residual| split(lattice, residual, &parts));
+        let waves = parts.iter().zip(&mut xs).map(|(slabs, x)| Wave {
+            stencils,
+            rhs,
+            first: slabs.start,
+            x,
+            residual: residuals.next(),
+        });
+        parallel::map(waves.zip(&parts), lattice.node_count(), |(mut wave, slabs)| {
+            let mut updated = vec![[0.0; LANES]; stencils.chunks_per_row()];
+            for front in slabs.start..slabs.end + depth {
+                for step in
+                    (0..depth).filter(|&step| front >= step && reach(slabs, step).contains(&(front - step)))
+                {
+                    match step < stages.len() {
+                        true if (front - step - 1) % 2 == (stages.start + step) % 2 => {
+                            wave.relax(front - step, &mut updated)
+                        }
+                        true => {}
+                        false => wave.measure(front - step),
+                    }
+                }
+            }
+        });
+    };
+    let ends: Vec<usize> = [0].into_iter().chain(cuts.iter().copied()).chain([count + 2]).collect();
+    pass(ends.windows(2).map(|pair| pair[0]..pair[1]).collect(), &|slabs, step| {
+        let inset = |is_cut: bool| if is_cut { step + 1 } else { 1 };
+        slabs.start + inset(slabs.start > 0)..slabs.end - inset(slabs.end < count + 2)
+    });
+    if !cuts.is_empty() {
+        pass(cuts.iter().map(|cut| cut - depth - 1..cut + depth + 1).collect(), &|slabs, step| {
+            slabs.start + depth - step..slabs.end - depth + step
+        });
     }
-    let tasks = active.into_iter().zip(passive.windows(2)).zip((parity..).step_by(2));
-    let scratch = || vec![[0.0; LANES]; stencils.chunks_per_row()];
-    parallel::map_with(tasks, lattice.node_count(), scratch, |updated, ((own, beside), slab)| {
-        let rhs = lattice.slabs_around(rhs, slab)[1];
+}
+
+/// The parts of a vector that hold some increasing ranges of slabs.
+fn split<'a>(lattice: &Lattice, values: &'a mut [f32], parts: &[Range<usize>]) -> Vec<&'a mut [f32]> {
+    let mut rest = &mut values[(lattice.slabs_before() - 1) * lattice.stride[0]..];
+    let mut reached = 0;
+    let part = |slabs: &Range<usize>| {
+        let from_start = &mut std::mem::take(&mut rest)[(slabs.start - reached) * lattice.stride[0]..];
+        let part;
+        (part, rest) = from_start.split_at_mut(slabs.len() * lattice.stride[0]);
+        reached = slabs.end;
+        part
+    };
+    parts.iter().map(part).collect()
+}
+
+/// One thread's slabs, from `first` on.
+struct Wave<'a> {
+    stencils: &'a Stencils,
+    rhs: &'a [f32],
+    first: usize,
+    x: &'a mut [f32],
+    residual: Option<&'a mut [f32]>,
+}
+
+impl Wave<'_> {
+    fn relax(&mut self, slab: usize, updated: &mut [Lanes]) {
+        let (stencils, lattice) = (self.stencils, &self.stencils.lattice);
+        let (before, rest) =
+            self.x[(slab - 1 - self.first) * lattice.stride[0]..].split_at_mut(lattice.stride[0]);
+        let (own, after) = rest.split_at_mut(lattice.stride[0]);
+        let rhs = lattice.slabs_around(self.rhs, slab - 1)[1];
         vectorised(
             #[inline(always)]
             || {
-                for row in 0..lattice.rows_per_slab() {
-                    let places = lattice.row_in_slab(row);
-                    let chunks = stencils.row(slab, row).chunks_exact(stencils.offsets.len());
-                    for ((chunk, out), place) in
-                        chunks.zip(&mut *updated).zip((places.start..).step_by(LANES))
-                    {
-                        *out =
-                            relaxed(stencils, chunk, [beside[0], own, beside[1]], lanes(rhs, place), place);
-                    }
-                    own[places].copy_from_slice(&updated.as_flattened()[..lattice.row_len()]);
-                }
+                by_footprint!(
+                    stencils.offsets.len(),
+                    relax_slab(stencils, slab - 1, [before, after], own, rhs, updated)
+                )
             },
         );
-    });
+    }
+
+    fn measure(&mut self, slab: usize) {
+        let lattice = &self.stencils.lattice;
+        let start = |slab: usize| (slab - self.first) * lattice.stride[0];
+        let x = [slab - 1, slab, slab + 1].map(|slab| &self.x[start(slab)..]);
+        if let Some(residual) = &mut self.residual {
+            let rhs = lattice.slabs_around(self.rhs, slab - 1)[1];
+            self.stencils.apply_in_slab(slab - 1, x, Some(rhs), &mut residual[start(slab)..]);
+        }
+    }
 }
 
 #[inline(always)]
-fn relaxed(stencils: &Stencils, chunk: &[Lanes], slabs: [&[f32]; 3], rhs: &Lanes, place: usize) -> Lanes {
-    let product = stencils.product(chunk, slabs, place);
-    let diagonal = stencils.diagonal(chunk);
-    let (before, after) = (&chunk[stencils.centre - 1], &chunk[stencils.centre + 1]);
-    let mut updated = *lanes(slabs[1], place);
-    for lane in 0..LANES {
-        let floor = ROW_DAMPING * (before[lane].abs() + after[lane].abs());
-        let divisor = if -diagonal[lane] > floor { -diagonal[lane] } else { floor };
-        updated[lane] -= (rhs[lane] - product[lane]) / divisor;
+fn relax_slab<const N: usize>(
+    points: usize,
+    stencils: &Stencils,
+    slab: usize,
+    [before, after]: [&[f32]; 2],
+    own: &mut [f32],
+    rhs: &[f32],
+    updated: &mut [Lanes],
+) {
+    let (lattice, centre, chunks) = (&stencils.lattice, points / 2, updated.len());
+    for row in 0..lattice.rows_per_slab() {
+        let places = lattice.row_in_slab(row);
+        let x = stencils.neighbours::<f32, N>(points, [before, own, after], places.start, chunks);
+        let rhs = chunked(rhs, places.start, chunks);
+        for (chunk, weights) in (0..chunks).zip(stencils.row(slab, row).chunks_exact(points)) {
+            // Plain sums, not differences: they round no worse than storing the result does.
+            let (mut sum, mut diagonal) = ([0.0; LANES], [0.0; LANES]);
+            // In the order of memory, or the processor would not fetch ahead.
+            for (point, (weights, x)) in weights.iter().zip(&x).enumerate() {
+                for lane in 0..LANES {
+                    if point == centre {
+                        sum[lane] -= rhs[chunk][lane];
+                        diagonal[lane] -= weights[lane];
+                    } else {
+                        sum[lane] += weights[lane] * x[chunk][lane];
+                        diagonal[lane] += weights[lane];
+                    }
+                }
+            }
+            let (old, mut new) = (x[centre][chunk], [0.0; LANES]);
+            for lane in 0..LANES {
+                let floor = ROW_DAMPING * (weights[centre - 1][lane].abs() + weights[centre + 1][lane].abs());
+                let divisor = if diagonal[lane] > floor { diagonal[lane] } else { floor };
+                new[lane] = old[lane] + (sum[lane] - diagonal[lane] * old[lane]) / divisor;
+            }
+            updated[chunk] = new;
+        }
+        own[places].copy_from_slice(&updated.as_flattened()[..lattice.row_len()]);
     }
-    updated
 }

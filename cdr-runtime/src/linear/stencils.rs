@@ -60,11 +60,13 @@ impl Stencils {
         self.row_size() * self.lattice.rows_per_slab()
     }
 
+    #[inline]
     pub fn row_range(&self, slab: usize, row: usize) -> Range<usize> {
         let start = if self.uniform { 0 } else { slab * self.slab_size() + row * self.row_size() };
         start..start + self.row_size()
     }
 
+    #[inline]
     pub fn row(&self, slab: usize, row: usize) -> &[Lanes] {
         &self.weights[self.row_range(slab, row)]
     }
@@ -96,19 +98,20 @@ impl Stencils {
         diagonal
     }
 
-    /// The operator times a vector, for the chunk of unknowns at `place` in the middle slab.
+    /// For each offset, a row's neighbours in chunks. The row starts at `start` in the middle slab.
     #[inline(always)]
-    pub fn product(&self, chunk: &[Lanes], slabs: [&[f32]; 3], place: usize) -> Lanes {
-        let own = lanes(slabs[1], place);
-        let mut sum: Lanes = std::array::from_fn(|lane| chunk[self.centre][lane] * own[lane]);
-        // The centre's own difference is zero, so it needs no branch.
-        for (weights, tap) in chunk.iter().zip(&self.taps) {
-            let other = lanes(slabs[tap.slab], place.wrapping_add_signed(tap.shift));
-            for lane in 0..LANES {
-                sum[lane] += weights[lane] * (other[lane] - own[lane]);
-            }
+    pub fn neighbours<'a, T, const N: usize>(
+        &self,
+        points: usize,
+        slabs: [&'a [T]; 3],
+        start: usize,
+        chunks: usize,
+    ) -> [&'a [[T; LANES]]; N] {
+        let mut rows = [chunked(slabs[1], start, chunks); N];
+        for (row, tap) in rows.iter_mut().zip(&self.taps[..points]) {
+            *row = chunked(slabs[tap.slab], start.wrapping_add_signed(tap.shift), chunks);
         }
-        sum
+        rows
     }
 
     /// Sets `out` to `rhs - A x`, or to `A x` without `rhs`.
@@ -117,27 +120,72 @@ impl Stencils {
         parallel::map(lattice.slabs_mut(out), lattice.node_count(), |(slab, out)| {
             let slabs = lattice.slabs_around(x, slab);
             let rhs = rhs.map(|rhs| lattice.slabs_around(rhs, slab)[1]);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for row in 0..lattice.rows_per_slab() {
-                        let places = lattice.row_in_slab(row);
-                        let chunks = self.row(slab, row).chunks_exact(self.offsets.len());
-                        for (chunk, place) in chunks.zip((places.start..).step_by(LANES)) {
-                            let mut result = self.product(chunk, slabs, place);
-                            if let Some(rhs) = rhs {
-                                let rhs = lanes(rhs, place);
-                                for lane in 0..LANES {
-                                    result[lane] = rhs[lane] - result[lane];
-                                }
-                            }
-                            store(&result, &mut out[place..places.end]);
-                        }
-                    }
-                },
-            );
+            self.apply_in_slab(slab, slabs, rhs, out);
         });
     }
+
+    /// The same for one slab, given with its neighbours.
+    pub fn apply_in_slab(&self, slab: usize, slabs: [&[f32]; 3], rhs: Option<&[f32]>, out: &mut [f32]) {
+        vectorised(
+            #[inline(always)]
+            || by_footprint!(self.offsets.len(), apply_in_slab(self, slab, slabs, rhs, out)),
+        );
+    }
+}
+
+#[inline(always)]
+fn apply_in_slab<const N: usize>(
+    points: usize,
+    stencils: &Stencils,
+    slab: usize,
+    slabs: [&[f32]; 3],
+    rhs: Option<&[f32]>,
+    out: &mut [f32],
+) {
+    let (lattice, centre, chunks) = (&stencils.lattice, points / 2, stencils.chunks_per_row());
+    for row in 0..lattice.rows_per_slab() {
+        let places = lattice.row_in_slab(row);
+        let x = stencils.neighbours::<f32, N>(points, slabs, places.start, chunks);
+        let rhs = rhs.map(|rhs| chunked(rhs, places.start, chunks));
+        let out = &mut out[places];
+        for (chunk, weights) in (0..chunks).zip(stencils.row(slab, row).chunks_exact(points)) {
+            let (own, mut sum) = (x[centre][chunk], [0.0; LANES]);
+            for lane in 0..LANES {
+                sum[lane] = weights[centre][lane] * own[lane];
+            }
+            // The centre's own difference is zero, so it needs no branch.
+            for (weights, x) in weights.iter().zip(&x) {
+                for lane in 0..LANES {
+                    sum[lane] += weights[lane] * (x[chunk][lane] - own[lane]);
+                }
+            }
+            if let Some(rhs) = rhs {
+                for lane in 0..LANES {
+                    sum[lane] = rhs[chunk][lane] - sum[lane];
+                }
+            }
+            store(&sum, &mut out[chunk * LANES..]);
+        }
+    }
+}
+
+/// Calls `function::<N>(points, ...)` with `N >= points`. For the usual footprints both are constants,
+/// and loops over the offsets unroll, which makes a sweep three times faster.
+macro_rules! by_footprint {
+    ($points:expr, $function:ident($($argument:expr),*)) => {
+        match $points {
+            9 => $function::<9>(9, $($argument),*),
+            19 => $function::<19>(19, $($argument),*),
+            27 => $function::<27>(27, $($argument),*),
+            points => $function::<27>(points, $($argument),*),
+        }
+    };
+}
+pub(super) use by_footprint;
+
+#[inline(always)]
+pub(super) fn chunked<T>(values: &[T], start: usize, chunks: usize) -> &[[T; LANES]] {
+    &values[start..].as_chunks().0[..chunks]
 }
 
 #[inline(always)]

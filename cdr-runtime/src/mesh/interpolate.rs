@@ -8,6 +8,7 @@ use super::domain::Domain;
 use super::field::Field;
 use super::lattice::Lattice;
 use super::parallel;
+use crate::kernel::vectorised;
 
 /// Order eight: interpolation must add nothing to the error of a sixth-order or extrapolated solution.
 const POINTS: usize = 8;
@@ -30,9 +31,49 @@ pub(crate) fn taps(total: usize, periodic: bool, at: f64) -> Vec<(f64, usize)> {
     let points = if periodic { POINTS } else { POINTS.min(total) };
     let centred = at.floor() as isize + 1 - points as isize / 2;
     let first = if periodic { centred } else { centred.clamp(0, (total - points) as isize) };
-    let places: [f64; POINTS] = std::array::from_fn(|point| point as f64);
-    let nodes = (first..).map(|node| node.rem_euclid(total as isize) as usize);
-    lagrange(&places[..points], at - first as f64).zip(nodes).collect()
+    // On equally spaced places each of Lagrange's weights follows from the one before.
+    let at = at - first as f64;
+    let mut weight = (1..points).map(|other| (other as f64 - at) / other as f64).product::<f64>();
+    let tap = |own: usize| {
+        let (tap, next) =
+            ((weight, (first + own as isize).rem_euclid(total as isize) as usize), (own + 1) as f64);
+        weight *= (next - points as f64) * (at - own as f64) / (next * (at - next));
+        tap
+    };
+    (0..points).map(tap).collect()
+}
+
+/// The taps of a node along the row axis, in the form that is quickest to apply.
+enum RowTaps<'a> {
+    Adjacent(usize, [f64; POINTS]),
+    Any(&'a [(f64, usize)]),
+}
+
+impl<'a> RowTaps<'a> {
+    fn new(taps: &'a [(f64, usize)]) -> Self {
+        match taps.first_chunk::<POINTS>() {
+            Some(taps) if taps.is_sorted_by_key(|tap| tap.1) => {
+                Self::Adjacent(taps[0].1, taps.map(|tap| tap.0))
+            }
+            _ => Self::Any(taps),
+        }
+    }
+
+    #[inline(always)]
+    fn apply(&self, values: &[f64]) -> f64 {
+        match self {
+            Self::Adjacent(first, weights) => {
+                let (values, mut sums) = (&values[*first..first + POINTS], [0.0; POINTS / 2]);
+                for (point, sum) in sums.iter_mut().enumerate() {
+                    *sum = weights[point] * values[point]
+                        + weights[point + POINTS / 2] * values[point + POINTS / 2];
+                }
+                (sums[0] + sums[2]) + (sums[1] + sums[3])
+            }
+            Self::Any([(_, node)]) => values[*node],
+            Self::Any(taps) => taps.iter().map(|&(weight, node)| weight * values[node]).sum(),
+        }
+    }
 }
 
 /// Values on all nodes of some grid.
@@ -61,6 +102,7 @@ impl Source<'_> {
             .collect();
         // The row axis cannot be vectorised, so it goes first, while there are fewest rows to refine.
         let (len, rows) = (to.row_len(), from.rows_per_slab());
+        let along_row: Vec<RowTaps<'_>> = taps[to.row_axis()].iter().map(|taps| RowTaps::new(taps)).collect();
         let mut needed = vec![false; from.count[0]];
         taps[0].iter().flatten().for_each(|&(_, slab)| needed[slab] = true);
         let mut along_rows = Buffer::zeroed(from.count[0] * rows * len);
@@ -68,9 +110,10 @@ impl Source<'_> {
         parallel::map(slabs, to.node_count(), |(slab, out)| {
             for (row, out) in out.chunks_mut(len).enumerate() {
                 let values = &self.values[from.row(slab, row)];
-                for (out, taps) in out.iter_mut().zip(&taps[to.row_axis()]) {
-                    *out = taps.iter().map(|&(weight, node)| weight * values[node]).sum();
-                }
+                vectorised(
+                    #[inline(always)]
+                    || out.iter_mut().zip(&along_row).for_each(|(out, taps)| *out = taps.apply(values)),
+                );
             }
         });
         let scaled = |taps: &[(f64, usize)], stride: usize| -> Vec<(f64, usize)> {

@@ -1,15 +1,28 @@
 //! Shares a list of tasks among threads, when there is enough work to pay for waking them.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 /// Below this many nodes a pass takes about as long as waking a thread.
 const MIN_NODES: usize = 20_000;
+/// The same for threads that are awake already.
+const MIN_NODES_IN_POOL: usize = 8_000;
 
-/// How many threads a pass over `nodes` nodes uses.
+/// Longer than the serial work between most passes. Waking a thread takes longer than a small pass does.
+const LINGER: Duration = Duration::from_micros(500);
+
+/// How many threads a grid of `nodes` nodes is worth.
 pub(crate) fn threads(nodes: usize) -> usize {
     if nodes < MIN_NODES { 1 } else { rayon::current_num_threads() }
+}
+
+/// How many threads a pass over `nodes` nodes uses. It depends on the caller, so no result may depend on it.
+pub(crate) fn workers(nodes: usize) -> usize {
+    let is_in_pool = nodes >= MIN_NODES_IN_POOL && rayon::current_thread_index().is_some();
+    if is_in_pool { rayon::current_num_threads() } else { threads(nodes) }
 }
 
 /// Runs `body` on one of the pool's threads if it has parallel work, so that its many short
@@ -27,7 +40,7 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
     scratch: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, T) -> R + Sync,
 ) -> Vec<R> {
-    let threads = threads(nodes);
+    let threads = workers(nodes);
     if threads == 1 {
         let mut scratch = scratch();
         return tasks.map(|task| work(&mut scratch, task)).collect();
@@ -61,5 +74,29 @@ pub(crate) fn map<T: Send, R: Send>(
 
 /// Not generic, so that rayon's machinery is compiled once.
 fn run(groups: usize, group: &(dyn Fn(usize) + Sync)) {
-    if groups == 1 { group(0) } else { (0..groups).into_par_iter().with_max_len(1).for_each(group) }
+    if groups == 1 {
+        return group(0);
+    }
+    keep_awake();
+    (0..groups).into_par_iter().with_max_len(1).for_each(group)
+}
+
+/// Has the pool's other threads look for work a little longer before they sleep.
+fn keep_awake() {
+    static AWAKE: AtomicUsize = AtomicUsize::new(0);
+    let Some(caller) = rayon::current_thread_index() else { return };
+    if AWAKE.load(Ordering::Relaxed) > 0 {
+        return;
+    }
+    AWAKE.fetch_add(rayon::current_num_threads(), Ordering::Relaxed);
+    rayon::spawn_broadcast(move |thread| {
+        let mut last_task = Instant::now();
+        while thread.index() != caller && last_task.elapsed() < LINGER {
+            match rayon::yield_now() {
+                Some(rayon::Yield::Executed) => last_task = Instant::now(),
+                _ => std::thread::yield_now(),
+            }
+        }
+        AWAKE.fetch_sub(1, Ordering::Relaxed);
+    });
 }
