@@ -271,15 +271,19 @@ impl fmt::Debug for Expr {
 
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![(self, other)];
-        while let Some((a, b)) = pending.pop() {
+        // Most comparisons end at the root, before anything is allocated.
+        let (mut seen, mut pending) = (FxHashSet::default(), Vec::new());
+        let mut root = Some((self, other));
+        while let Some((a, b)) = root.take().or_else(|| pending.pop()) {
             let both_zero = a.as_constant() == Some(0.0) && b.as_constant() == Some(0.0);
-            if both_zero || a.address() == b.address() || !seen.insert((a.address(), b.address())) {
+            if both_zero || a.address() == b.address() {
                 continue;
             }
             if a.op() != b.op() || a.0.tree_size != b.0.tree_size {
                 return false;
+            }
+            if a.0.tree_size > SMALL_TREE && !seen.insert((a.address(), b.address())) {
+                continue;
             }
             pending.extend(a.operands().into_iter().flatten().zip(b.operands().into_iter().flatten()));
         }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use cdr_formula::{Expr, Var};
 
+use super::memo::derivative;
 use super::sample;
 use super::scope::Scope;
 use crate::error::{Error, Result};
@@ -193,10 +194,10 @@ impl Snapshot<'_> {
         let (u, (shift, history)) = (Expr::var(Var::U), &self.rate);
         let gradient: Vec<Expr> =
             AXES[..velocity.len()].iter().map(|&axis| self.u.derivative(axis)).collect();
-        let stiffening = diffusion.derivative(Var::U) / &diffusion;
+        let stiffening = derivative(&diffusion, Var::U) / &diffusion;
         let mut drift: Vec<Expr> = (velocity.iter().zip(AXES).zip(&gradient))
             .map(|((velocity, axis), slope)| {
-                (diffusion.derivative(axis) - velocity) / &diffusion + &stiffening * slope
+                (derivative(&diffusion, axis) - velocity) / &diffusion + &stiffening * slope
             })
             .collect();
         let stepped = if model.stencil == Stencil::Long { 0.0 } else { *shift };
@@ -207,9 +208,9 @@ impl Snapshot<'_> {
             // This term cancels exactly at convergence, so leaving it out changes no solution.
             if newton {
                 let convection =
-                    drift.iter().zip(&gradient).map(|(drift, slope)| drift.derivative(Var::U) * slope);
+                    drift.iter().zip(&gradient).map(|(drift, slope)| derivative(drift, Var::U) * slope);
                 let change = convection
-                    .fold(d.derivative(Var::U) * &u - (&f + &past).derivative(Var::U), |sum, term| {
+                    .fold(derivative(&d, Var::U) * &u - derivative(&(&f + &past), Var::U), |sum, term| {
                         sum + term
                     });
                 (d, f) = (d + &change, f + change * &u);

@@ -3,9 +3,9 @@
 pub(crate) mod assemble;
 pub(crate) mod equation;
 pub(crate) mod flux;
+mod memo;
 mod outflow;
 mod pack;
-mod programs;
 pub(crate) mod sample;
 pub(crate) mod scope;
 pub(crate) mod sides;

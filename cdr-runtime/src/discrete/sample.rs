@@ -141,7 +141,7 @@ pub(crate) fn on_side(
                 values.fill(constant);
                 return values;
             }
-            let program = super::programs::compile(std::slice::from_ref(formula));
+            let program = super::memo::compile(std::slice::from_ref(formula));
             let bound = program.bind(axis, &coordinates, time, &[]);
             let mut workspace = bound.workspace();
             for (out, position) in rows {

@@ -78,7 +78,7 @@ impl<'a> Scope<'a> {
         scratch: impl Fn() -> S + Sync,
         visit: impl Fn(&mut S, &mut T, &Piece<'_>) + Sync,
     ) -> Result<Vec<T>> {
-        let program = super::programs::compile(expressions);
+        let program = super::memo::compile(expressions);
         let derivatives = (program.inputs().iter())
             .map(|input| {
                 let (field, scheme) = &self.fields[input.id];

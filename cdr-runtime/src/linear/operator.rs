@@ -116,8 +116,10 @@ impl Operator {
                         for ((high, low), place) in chunks.zip((places.start..).step_by(LANES)) {
                             let product = self.product(high, low, slabs, place, mean);
                             let rhs = lanes(rhs, place);
-                            let result: Lanes =
-                                std::array::from_fn(|lane| narrow(scale * (rhs[lane] - product[lane])));
+                            let mut result: Lanes = [0.0; LANES];
+                            for lane in 0..LANES {
+                                result[lane] = narrow(scale * (rhs[lane] - product[lane]));
+                            }
                             store(&result, &mut out[place..places.end]);
                         }
                     }

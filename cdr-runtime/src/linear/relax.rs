@@ -45,16 +45,14 @@ pub(super) fn relax(
         });
         parallel::map(waves.zip(&parts), lattice.node_count(), |(mut wave, slabs)| {
             let mut updated = vec![[0.0; LANES]; stencils.chunks_per_row()];
+            let reaches: Vec<Range<usize>> = (0..depth).map(|step| reach(slabs, step)).collect();
             for front in slabs.start..slabs.end + depth {
-                for step in
-                    (0..depth).filter(|&step| front >= step && reach(slabs, step).contains(&(front - step)))
-                {
-                    match step < stages.len() {
-                        true if (front - step - 1) % 2 == (stages.start + step) % 2 => {
-                            wave.relax(front - step, &mut updated)
-                        }
-                        true => {}
-                        false => wave.measure(front - step),
+                for (step, reach) in reaches.iter().enumerate() {
+                    match front.wrapping_sub(step) {
+                        slab if !reach.contains(&slab) => {}
+                        slab if step == stages.len() => wave.measure(slab),
+                        slab if (slab + stages.start + step) % 2 == 1 => wave.relax(slab, &mut updated),
+                        _ => {}
                     }
                 }
             }

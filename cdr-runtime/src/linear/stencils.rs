@@ -47,15 +47,18 @@ impl Stencils {
         }
     }
 
+    #[inline]
     pub fn chunks_per_row(&self) -> usize {
         self.lattice.row_len().div_ceil(LANES)
     }
 
     /// The number of [`Lanes`] that one row takes.
+    #[inline]
     pub fn row_size(&self) -> usize {
         self.chunks_per_row() * self.offsets.len()
     }
 
+    #[inline]
     pub fn slab_size(&self) -> usize {
         self.row_size() * self.lattice.rows_per_slab()
     }
@@ -66,7 +69,7 @@ impl Stencils {
         start..start + self.row_size()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, slab: usize, row: usize) -> &[Lanes] {
         &self.weights[self.row_range(slab, row)]
     }

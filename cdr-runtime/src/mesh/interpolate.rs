@@ -112,7 +112,11 @@ impl Source<'_> {
                 let values = &self.values[from.row(slab, row)];
                 vectorised(
                     #[inline(always)]
-                    || out.iter_mut().zip(&along_row).for_each(|(out, taps)| *out = taps.apply(values)),
+                    || {
+                        for (out, taps) in out.iter_mut().zip(&along_row) {
+                            *out = taps.apply(values);
+                        }
+                    },
                 );
             }
         });

@@ -51,19 +51,23 @@ impl Lattice {
         self.count.iter().product()
     }
 
+    #[inline]
     pub fn row_axis(&self) -> usize {
         self.dimension - 1
     }
 
+    #[inline]
     pub fn row_len(&self) -> usize {
         self.count[self.row_axis()]
     }
 
+    #[inline]
     pub fn rows_per_slab(&self) -> usize {
         if self.dimension == 3 { self.count[1] } else { 1 }
     }
 
     /// The node at place `along` in a row of a slab.
+    #[inline]
     pub fn node(&self, slab: usize, row: usize, along: usize) -> [usize; 3] {
         if self.dimension == 3 { [slab, row, along] } else { [slab, along, 0] }
     }
@@ -73,10 +77,12 @@ impl Lattice {
         if self.dimension == 3 { node } else { [node[0], 0, node[1]] }
     }
 
+    #[inline]
     pub fn grid_node(&self, node: [usize; 3]) -> [usize; 3] {
         std::array::from_fn(|axis| self.first[axis] + node[axis])
     }
 
+    #[inline]
     pub fn index(&self, node: [usize; 3]) -> usize {
         self.origin + (0..3).map(|axis| node[axis] * self.stride[axis]).sum::<usize>()
     }
@@ -97,23 +103,27 @@ impl Lattice {
     }
 
     /// Where a row lies in the whole array.
+    #[inline]
     pub fn row(&self, slab: usize, row: usize) -> Range<usize> {
         let start = self.origin + slab * self.stride[0] + row * self.stride[1];
         start..start + self.row_len()
     }
 
     /// Where a row lies in its slab.
+    #[inline]
     pub fn row_in_slab(&self, row: usize) -> Range<usize> {
         let start = self.origin % self.stride[0] + row * self.stride[1];
         start..start + self.row_len()
     }
 
     /// Which of the array's slabs is the box's first.
+    #[inline]
     pub fn slabs_before(&self) -> usize {
         self.origin / self.stride[0]
     }
 
     /// A slab and its two neighbours.
+    #[inline]
     pub fn slabs_around<'a, T>(&self, values: &'a [T], slab: usize) -> [&'a [T]; 3] {
         std::array::from_fn(|k| {
             &values[(self.slabs_before() + slab + k - 1) * self.stride[0]..][..self.stride[0]]

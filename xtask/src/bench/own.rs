@@ -90,6 +90,7 @@ pub(super) fn scaling(programs: &Programs) -> Result<()> {
 }
 
 pub(super) fn threads(programs: &Programs) -> Result<()> {
+    const TURNS: usize = 12;
     for (name, problem, cells) in [
         ("Example 1", Problem::example(1)?, 1024),
         ("Example 5", Problem::example(5)?, 128),
@@ -97,8 +98,13 @@ pub(super) fn threads(programs: &Programs) -> Result<()> {
         ("swirling flow", Problem::load(SWIRL)?, 128),
     ] {
         let problem = problem.with_cells(cells);
-        let one = programs.best(&problem, &["--threads", "1"])?.seconds;
-        let two = programs.best(&problem, &["--threads", "2"])?.seconds;
+        // They take turns, so that a slow spell of the machine meets both.
+        let (mut one, mut two) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..TURNS {
+            for (best, count) in [(&mut one, "1"), (&mut two, "2")] {
+                *best = best.min(problem.solve(&programs.cdr, &["--threads", count])?.seconds);
+            }
+        }
         let (work, against) =
             (format!("Two threads, {name}, {cells} cells"), format!("one thread: {}", duration(one)));
         println!("{}", Row::new(work, duration(two), against, one / two, Target::AtLeast(1.6)));

@@ -271,7 +271,7 @@ fn differentiate(known: &mut Vec<((usize, [u8; 3]), Expr)>, binding: usize, orde
     let axis = orders.iter().rposition(|&order| order > 0).expect("every value itself is known");
     let mut lower = orders;
     lower[axis] -= 1;
-    let value = differentiate(known, binding, lower).derivative(AXES[axis]);
+    let value = super::memo::derivative(&differentiate(known, binding, lower), AXES[axis]);
     known.push(((binding, orders), value.clone()));
     value
 }
