@@ -26,6 +26,7 @@ impl Failure {
     }
 
     /// A failure from its text and exit code, as another process has them.
+    #[doc(hidden)]
     pub fn from_parts(text: String, code: u8) -> Self {
         Self { text, code }
     }

@@ -1,7 +1,6 @@
 //! The `cdr` program: problem files, reports, output files and checkpoints.
 //!
-//! [`ProblemFile`] turns a file into a [`cdr_runtime::Problem`]. [`solve`] is the whole of `cdr solve`, and
-//! runs on any [`Host`].
+//! [`ProblemFile`] turns a file into a [`cdr_runtime::Problem`].
 //!
 //! ```
 //! use cdr_cli::ProblemFile;
@@ -13,27 +12,37 @@
 //! ```
 
 mod args;
-pub mod atomic;
-pub mod checkpoint;
 mod command;
 mod converge;
 mod failure;
 mod host;
 mod machine;
 mod march;
-pub mod npy;
-pub mod output;
 mod picture;
 mod problem_file;
 mod report;
 mod solve;
 mod terminal;
 
-pub use args::{ProblemArgs, SolveArgs};
 pub use command::run;
 pub use failure::Failure;
-pub use host::{Host, OneProcess};
 pub use problem_file::ProblemFile;
-pub use solve::solve;
+
+// What is hidden serves `cdr-mpi`, and may change in any release.
+#[doc(hidden)]
+pub mod atomic;
+#[doc(hidden)]
+pub mod checkpoint;
+#[doc(hidden)]
+pub mod npy;
+#[doc(hidden)]
+pub mod output;
+#[doc(hidden)]
+pub use {
+    args::{ProblemArgs, SolveArgs},
+    host::{Host, OneProcess},
+    machine::Signals,
+    solve::solve,
+};
 
 const AXES: [&str; 3] = ["x", "y", "z"];

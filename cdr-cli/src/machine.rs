@@ -51,9 +51,10 @@ fn free_memory() -> Option<u64> {
 }
 
 /// Notes Ctrl-C and SIGTERM in place of dying from them.
-pub(crate) struct Signals(Arc<AtomicUsize>);
+pub struct Signals(Arc<AtomicUsize>);
 
 impl Signals {
+    /// From now until the process ends. Only the leader speaks.
     pub fn catch(is_leader: bool) -> Self {
         let (caught, is_impatient) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
         for signal in [SIGINT, SIGTERM] {

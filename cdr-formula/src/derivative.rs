@@ -36,6 +36,54 @@ impl Expr {
         .plain
     }
 
+    /// An even power of a distance or a magnitude, without the root: its kink at 0 would spoil the derivatives.
+    pub(crate) fn without_root(&self, op: Binary, other: &Expr) -> Option<Expr> {
+        match (op, other.as_constant()) {
+            (Binary::Pow, Some(exponent)) if exponent % 2.0 == 0.0 => {
+                Some(self.smooth_square(PATTERN_DEPTH)?.power(exponent / 2.0))
+            }
+            (Binary::Mul, None) => {
+                let factor = match (self.op(), self.operands()) {
+                    _ if self == other => 1.0.into(),
+                    (Op::Unary(Unary::Neg), [Some(last), _]) if last == other => (-1.0).into(),
+                    (Op::Binary(Binary::Mul), [Some(factor), Some(last)]) if last == other => factor.clone(),
+                    _ => return None,
+                };
+                Some(factor * other.smooth_square(PATTERN_DEPTH)?)
+            }
+            _ => None,
+        }
+    }
+
+    /// The square, if this is a product with a distance or a magnitude among its factors.
+    fn smooth_square(&self, depth: u32) -> Option<Expr> {
+        let plain = |factor: &Expr| match factor.as_constant() {
+            Some(number) => Expr::constant(number * number),
+            None => Expr::node(Op::Binary(Binary::Pow), [Some(factor.clone()), Some(2.0.into())]),
+        };
+        let inner = |factor: &Expr| factor.smooth_square(depth.checked_sub(1)?);
+        match (self.op(), self.operands()) {
+            (Op::Unary(Unary::Sqrt), [Some(a), _]) if is_flat_at_zero(a, PATTERN_DEPTH) => Some(a.clone()),
+            (Op::Binary(Binary::Pow), [Some(a), Some(b)])
+                if b.as_constant() == Some(0.5) && is_flat_at_zero(a, PATTERN_DEPTH) =>
+            {
+                Some(a.clone())
+            }
+            (Op::Unary(Unary::Abs), [Some(a), _]) => Some(inner(a).unwrap_or_else(|| plain(a))),
+            (Op::Unary(Unary::Neg), [Some(a), _]) => inner(a),
+            (Op::Binary(op @ (Binary::Mul | Binary::Div)), [Some(a), Some(b)]) => {
+                match (inner(a), inner(b)) {
+                    (None, None) => None,
+                    (left, right) => {
+                        let operands = [left.or_else(|| Some(plain(a))), right.or_else(|| Some(plain(b)))];
+                        Some(Expr::node(Op::Binary(op), operands))
+                    }
+                }
+            }
+            _ => None,
+        }
+    }
+
     fn power(&self, exponent: f64) -> Expr {
         self.binary(Binary::Pow, &exponent.into())
     }

@@ -25,6 +25,7 @@ pub enum Var {
 
 /// A row of numbers that the caller supplies: a field, or one of its derivatives in space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub struct Input {
     /// The number given to [`Expr::input`].
     pub id: usize,
@@ -189,7 +190,8 @@ impl Expr {
             (Some(0.0), Sub, _) | (Some(-1.0), Mul, _) => -other,
             (_, Mul | Div, Some(-1.0)) => -self,
             (_, Pow, Some(0.0)) => 1.0.into(),
-            _ => Self::node(Op::Binary(op), [Some(self.clone()), Some(other.clone())]),
+            _ => (self.without_root(op, other))
+                .unwrap_or_else(|| Self::node(Op::Binary(op), [Some(self.clone()), Some(other.clone())])),
         }
     }
 

@@ -178,12 +178,11 @@ fn unknown(kind: &str, name: &str, span: Range<usize>) -> ParseError {
     ParseError { is_unknown_name: true, ..ParseError::new(format!("unknown {kind} `{shown}`"), span) }
 }
 
-/// Reads a formula in which `h`, the grid spacing of a time step's formula, is `Expr::scalar(0)`.
 impl FromStr for Expr {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        Parser::new().define("h", Expr::scalar(0)).parse(text)
+        Parser::new().parse(text)
     }
 }
 

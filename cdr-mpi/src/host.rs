@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use cdr_cli::{Failure, Host, SolveArgs, npy};
+use cdr_cli::{Failure, Host, Signals, SolveArgs, npy};
 use cdr_runtime::cluster::{Cluster, MIN_PART_NODES};
 use cdr_runtime::{Data, Grid, Problem, Solution, Stepper};
 use memmap2::Mmap;
@@ -94,8 +94,12 @@ impl Host for Ranks<'_> {
         }
         match self.working.get_or_init(|| self.all.share(layout).map(Arc::new)) {
             Some(world) => self.require_memory(&problem).map(|()| problem.cluster(world.clone())),
-            // Nobody sees this: it takes the rank out of the run, to wait for the leader's exit code.
-            None => Err(Failure::failed("this rank has no part")),
+            None => {
+                // If a signal to all ranks killed this one, the launcher would end the others before their checkpoint.
+                Signals::catch(false);
+                // Nobody sees this: it takes the rank out of the run, to wait for the leader's exit code.
+                Err(Failure::failed("this rank has no part"))
+            }
         }
     }
 

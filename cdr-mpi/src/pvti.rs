@@ -1,5 +1,6 @@
 //! VTK's parallel image data: one `.vti` piece for each rank, and an index of them.
 
+use std::fs;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -23,20 +24,38 @@ pub fn check_name(path: &Path) -> Result<(), Failure> {
     }
 }
 
+/// Writes all files under hidden names first, so that a full disk leaves the earlier ones whole.
 pub fn write(world: &World, path: &Path, solution: &Solution, title: &str) -> Result<(), Failure> {
     let (own, is_leader) = (piece(path, world.rank()), world.rank() == 0);
-    world.agree(atomic::check(&own).map_err(|failure| Failure::from_parts(failure.to_string(), 1)))?;
-    let outcome = world.agree(output::write(&own, solution, title));
-    if !is_leader {
-        return outcome;
-    }
-    let outcome =
-        outcome.and_then(|()| atomic::write(path, |out| write_index(out, path, world.layout(), solution)));
-    if outcome.is_err() {
+    let [next_own, next_index] = [&own, path].map(staged);
+    let prepare = || {
+        atomic::check(&own)?;
+        atomic::check(&next_own)?;
+        output::write(&next_own, solution, title)?;
+        match is_leader {
+            true => atomic::write(&next_index, |out| write_index(out, path, world.layout(), solution)),
+            false => Ok(()),
+        }
+    };
+    let rename = |from: &Path, to: &Path| {
+        fs::rename(from, to)
+            .map_err(|error| Failure::failed(format!("cannot write {}: {error}", to.display())))
+    };
+    let replace = || {
+        world.agree(prepare().map_err(|failure| Failure::from_parts(failure.to_string(), 1)))?;
         // An earlier index would show a mix of old and new pieces as one solution.
-        let _ = std::fs::remove_file(path);
-    }
-    outcome
+        if is_leader {
+            let _ = fs::remove_file(path);
+        }
+        world.agree(Ok(()))?;
+        world.agree(rename(&next_own, &own))?;
+        if is_leader { rename(&next_index, path) } else { Ok(()) }
+    };
+    replace().inspect_err(|_| [&next_own, &next_index].into_iter().for_each(|path| _ = fs::remove_file(path)))
+}
+
+fn staged(path: &Path) -> PathBuf {
+    path.with_file_name(format!(".next.{}", path.file_name().unwrap_or_default().display()))
 }
 
 fn write_index(out: &mut dyn Write, path: &Path, layout: &Layout, solution: &Solution) -> io::Result<()> {

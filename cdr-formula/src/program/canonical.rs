@@ -55,6 +55,8 @@ pub(super) struct Forms {
     pub monomials: Interner<Rc<[Factor]>>,
     pub outputs: Vec<Sum>,
     atom_varies: Vec<Varies>,
+    /// For each atom, whether it may grow or decay exponentially.
+    is_exponential: Vec<bool>,
 }
 
 impl Forms {
@@ -64,6 +66,7 @@ impl Forms {
             monomials: Interner::new(),
             outputs: Vec::new(),
             atom_varies: Vec::new(),
+            is_exponential: Vec::new(),
         };
         forms.monomials.intern(Rc::new([]));
 
@@ -136,6 +139,12 @@ impl Forms {
                 Atom::Bracket(a) | Atom::Unary(_, a) => self.varies(a),
                 Atom::Binary(_, a, b) => self.varies(a).or(self.varies(b)),
             });
+            self.is_exponential.push(match &self.atoms[id] {
+                Atom::Unary(op, _) => matches!(op, Unary::Exp | Unary::Sinh | Unary::Cosh),
+                Atom::Bracket(sum) => (sum.iter().flat_map(|term| self.monomials[term.monomial].iter()))
+                    .any(|factor| self.is_exponential[factor.0]),
+                Atom::Leaf(_) | Atom::Binary(..) => false,
+            });
         }
         self.monomials.intern(Rc::new([(id, 1)]))
     }
@@ -192,16 +201,23 @@ impl Forms {
         match **sum {
             [] => Term::new(0.0, ONE),
             [term] => term,
-            [first, ..] if first.coefficient() < 0.0 => {
-                Term::new(-1.0, self.monomial_of(Atom::Bracket(negated(sum))))
-            }
+            // No sign is pulled out: `-(1 - x)` is -0 where `x - 1` is 0, and would turn a pole over.
             _ => Term::new(1.0, self.monomial_of(Atom::Bracket(sum.clone()))),
         }
     }
 
     /// Like the other rewrites, gives nothing if a coefficient or a monomial would grow out of bounds.
     fn power(&mut self, base: &Sum, exponent: i32) -> Option<Sum> {
-        let term = self.as_term(base);
+        let mut term = self.as_term(base);
+        // Such factors often balance each other, and their own powers would overflow.
+        let factors = &self.monomials[term.monomial];
+        if exponent.abs() > 1
+            && factors.len() > 1
+            && factors.iter().any(|factor| self.is_exponential[factor.0])
+        {
+            let product = Atom::Bracket(Rc::new([Term::new(1.0, term.monomial)]));
+            term = Term::new(term.coefficient(), self.monomial_of(product));
+        }
         let coefficient = term.coefficient().powi(exponent);
         let factors: Vec<Factor> =
             self.monomials[term.monomial].iter().map(|&(atom, power)| (atom, power * exponent)).collect();

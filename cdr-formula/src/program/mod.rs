@@ -44,6 +44,7 @@ impl Program {
 
     /// The operations for each node, on rows along this axis: multiplications, additions and function calls,
     /// without those that are done once for a row or tabulated.
+    #[doc(hidden)]
     pub fn operations_per_node(&self, row_axis: usize) -> usize {
         self.plan(row_axis).nodes.operations()
     }

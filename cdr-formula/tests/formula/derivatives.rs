@@ -76,3 +76,25 @@ fn shared_parts_are_visited_once() {
     assert_eq!(compiled(&tower().derivative(Var::X), 0, [0.3; 3], 0.0), 1.0);
     assert!(format!("{:?}", tower()).len() < 10_000);
 }
+
+#[test]
+fn even_powers_of_a_distance_are_smooth_at_its_centre() {
+    for (text, curvature) in [
+        ("R^2", 2.0),
+        ("R*R", 2.0),
+        ("3*R*R", 6.0),
+        ("-R*R", -2.0),
+        ("exp(-(2*R/4)^2)", -0.5),
+        ("(1 + R^2)^2 + R^4", 4.0),
+        ("((x^2 + y^2)^0.5)^2", 2.0),
+        ("abs(x)^2 + y", 2.0),
+    ] {
+        let second = parse(&text.replace('R', "sqrt(x^2 + y^2)")).derivative(Var::X).derivative(Var::X);
+        assert_eq!(
+            [second.evaluate([0.0; 3], 0.0, 0.0), compiled(&second, 1, [0.0; 3], 0.0)],
+            [curvature; 2],
+            "{text}"
+        );
+    }
+    assert!(parse("sqrt(x)^2").evaluate([-1.0; 3], 0.0, 0.0).is_nan());
+}

@@ -55,7 +55,7 @@ fn names_are_defined_and_forbidden() {
     let cased = Parser::new().define("Pe", 2.0).define("D", 1.0).define("Da", 3.0).define("DA", 4.0);
     let values = ["PE", "d", "da", "DA"].map(|name| cased.parse(name).ok()?.as_constant());
     assert_eq!(values, [Some(2.0), None, None, Some(4.0)]);
-    assert_eq!(parse("h"), Expr::scalar(0));
+    assert!("h".parse::<Expr>().is_err());
     assert_eq!(["k_1", "x", "sin", "2k", "or"].map(Parser::is_free_name), [true, false, false, false, false]);
 }
 

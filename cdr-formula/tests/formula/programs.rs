@@ -1,4 +1,4 @@
-use cdr_formula::{BLOCK, Expr, Input, Program, Var};
+use cdr_formula::{BLOCK, Expr, Program, Var};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -62,7 +62,8 @@ fn outputs_may_be_constants_inputs_and_duplicates() {
     let slope = (&field * &field).derivative(Var::Y) * Expr::scalar(1);
     let program =
         Program::compile(&[2.0.into(), field.clone(), slope, field, parse("y"), parse("x"), 2.0.into()]);
-    assert_eq!(program.inputs(), [[0, 0, 0], [0, 1, 0]].map(|derivative| Input { id: 7, derivative }));
+    let inputs: Vec<_> = program.inputs().iter().map(|input| (input.id, input.derivative)).collect();
+    assert_eq!(inputs, [(7, [0, 0, 0]), (7, [0, 1, 0])]);
     let mut workspace = program.bind(0, &[], 0.0, &[]).workspace();
     let bound = program.bind(0, &[0.0, 0.5, 1.0], 0.0, &[0.0, 10.0]);
     bound.evaluate(&mut workspace, [9.0, 4.0, 0.0], 1..3, &[&[1.0, 2.0], &[3.0, 4.0]]);
@@ -82,6 +83,8 @@ fn regrouping_changes_no_value_at_the_edge_of_a_range() {
         "(1e200*x)^2/1e300/(1e-200*y)*0 + (1e100*x)^3*1e-290",
         "sin(1e12*x)",
         "1/(x - y)",
+        "exp(-1/(x - 0.1)) + atan((y + 1)/(x - 0.1)) + tanh(1/(y - 0.1)) + atan(1/(0.1 - x))",
+        "(exp(-4000*x)*cosh(4000*x))^2 + (exp(4000*y)/(1 + exp(4000*y)))^2 + (sinh(1000*y)/cosh(1000*y))^8",
         "x^40*1e40 + x^-3 + (-y)^3",
     ] {
         for axis in 0..3 {

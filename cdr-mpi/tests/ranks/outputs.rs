@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::harness::{Case, example};
+use crate::harness::{Case, assert_refused, example};
 
 #[test]
 fn warnings_and_the_report_are_printed_once() {
@@ -36,4 +36,18 @@ fn vtk_reads_the_pieces_as_one_grid() {
         check.args([case.path("a&b.pvti"), case.path("whole.vti")]).arg(ranks.to_string());
         assert!(check.status().unwrap().success());
     }
+}
+
+#[test]
+fn a_piece_that_cannot_be_written_leaves_the_earlier_result_whole() {
+    let case = Case::new(&example("paper-1", "16"));
+    case.solve(2, "--output u.pvti");
+    // A folder in the way fails one rank's write, as its full disk would.
+    std::fs::create_dir(case.path(".next.u.1.vti")).unwrap();
+    let contents = || {
+        (case.names(), ["u.pvti", "u.0.vti", "u.1.vti"].map(|name| std::fs::read(case.path(name)).unwrap()))
+    };
+    let before = contents();
+    assert_refused(&case.run(2, "--cells 20 --output u.pvti"), 1, "u.1.vti");
+    assert!(contents() == before);
 }
