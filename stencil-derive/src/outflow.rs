@@ -15,8 +15,8 @@ use crate::stencil::Stencil;
 const INWARD: Offset = [1, 0, 0];
 const NORMAL: Derivative = [1, 0, 0];
 
-/// The order of the truncation error. Convection carries that error out, which leaves one of
-/// `h^4 / Peclet` in the solution, for the cell's Péclet number.
+/// The order of the truncation error. The row serves only where the spacing exceeds diffusion over
+/// velocity, and convection carries that error out, so the solution keeps order four.
 const ORDER: u32 = 2;
 
 /// Derives it for the lower side of x from a mass form with spacings, and proves it.

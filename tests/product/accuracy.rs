@@ -107,3 +107,25 @@ fn a_jump_at_a_corner_meets_a_loose_accuracy_and_explains_a_tight_one() {
     assert_near(plate.solve_to_accuracy(0.1).unwrap().probe(&[0.5, 0.5]).unwrap(), 0.25, 1e-6);
     assert!(plate.solve_to_accuracy(1e-4).unwrap_err().to_string().contains("roughness"));
 }
+
+#[test]
+fn a_fast_unsteady_flow_meets_it() {
+    let problem = square(32)
+        .diffusion(3e-4)
+        .velocity([1.0, 0.5])
+        .exact(formula("sin(2*x + y - 2.5*t)"))
+        .manufactured(true)
+        .time(Time::until(4.0));
+    for accuracy in [1e-3, 1e-4] {
+        let solution = problem.solve_to_accuracy(accuracy).unwrap();
+        let (error, estimate) = (solution.max_error().unwrap(), solution.estimated_error().unwrap());
+        assert!(error < accuracy && error < 3.0 * estimate && solution.warnings().is_empty(), "{solution:?}");
+    }
+}
+
+#[test]
+fn a_layer_that_only_late_grids_resolve_is_not_called_rough() {
+    let layer = square(32).diffusion(1e-5).reaction(1.0).exact(formula("exp(-x/sqrt(1e-5))"));
+    let layer = layer.side(Side::XMin, Condition::normal_derivative(1e-5f64.sqrt().recip()));
+    assert!(layer.solve_to_accuracy(3e-2).unwrap().max_error().unwrap() < 3e-2);
+}

@@ -160,3 +160,12 @@ fn very_long_steps_keep_the_level_of_an_insulated_box() {
         .time(Time::until(3600.0).step(60.0).initial(formula("1 + cos(1000*pi*x)")));
     assert_near(problem.solve().unwrap().max(), 1.0, 1e-7);
 }
+
+#[test]
+fn an_event_that_acts_only_at_the_solutions_own_size_is_seen() {
+    let quench = square(2)
+        .source(formula("-exp(-((t - 0.71)/0.002)^2)/(0.002*sqrt(pi))*100*(u > 500)"))
+        .all_sides(Condition::normal_derivative(0.0))
+        .time(Time::until(1.0).tolerance(1e-5).initial(1000.0));
+    assert_near(quench.solve().unwrap().max(), 900.0, 0.01);
+}

@@ -99,3 +99,21 @@ fn an_instability_is_flagged_once_it_matters() {
     });
     assert!(!flagged[0] && flagged[4]);
 }
+
+#[test]
+fn an_unresolved_inflow_with_no_value_is_flagged() {
+    let flow = |inlet: Condition| {
+        let problem = square(16).diffusion(1e-4).velocity([1.0, 0.3]).all_sides(Condition::value(1.0));
+        problem.side(Side::XMin, inlet).time(Time::until(0.1).initial(1.0)).solve().unwrap()
+    };
+    assert!(
+        flow(Condition::normal_derivative(0.0)).warnings()[0].to_string().contains("enters through x_min")
+    );
+    assert_eq!(kinds(&flow(Condition::robin(1.0, 1e-4, 1.0))), []);
+}
+
+#[test]
+fn a_source_with_no_value_at_zero_is_given_no_sign() {
+    let problem = square(16).source(formula("u/(exp(u) - 1) - 5")).all_sides(Condition::value(0.1));
+    assert_eq!(kinds(&problem.solve().unwrap()), []);
+}

@@ -250,7 +250,7 @@ impl Problem {
 
     /// Chooses the grid and the time step so that the largest nodal error is under `accuracy`.
     ///
-    /// The problem's cell counts give only the ratio between the axes, and time is stepped by BDF4.
+    /// The problem's cell counts give only the ratio between the axes, and the time method is chosen too.
     /// If rounding, roughness or memory stands in the way, the error says which, and holds the
     /// [best solution](crate::Error::best_solution).
     pub fn solve_to_accuracy(&self, accuracy: f64) -> Result<Solution> {

@@ -7,6 +7,7 @@ use cdr_formula::{Expr, Var};
 use super::warning::{Warning, WarningKind, short};
 use crate::discrete::equation::{Equation, Implicit, Snapshot, State};
 use crate::discrete::scope::{Peak, Scope};
+use crate::discrete::sides::{Local, Sides};
 use crate::error::Result;
 use crate::kernel::vectorised;
 use crate::linear::operator::Operator;
@@ -40,6 +41,10 @@ pub(crate) fn resolution(stage: &Stage, u: &Field, step: Option<Implicit<'_>>) -
     });
     let findings = [
         (WarningKind::UnresolvedCoefficient, rough),
+        (
+            WarningKind::UnresolvedFlow,
+            step.map(|_| open_inflow(&snapshot, &stage.sides)).transpose()?.flatten(),
+        ),
         (WarningKind::UnresolvedFlow, flow(&mut snapshot, u, &stage.sides.unknowns)?),
         (
             WarningKind::LostSigns,
@@ -129,16 +134,67 @@ pub(crate) fn roughness(field: &Field) -> Peak {
     Peak { value: fourth.value / (domain.max(first) + 1e-6 * field.max_abs() + f64::MIN_POSITIVE), ..fourth }
 }
 
+/// The cell Péclet number along each axis, with the flow's sign. A user's kernel has none.
+fn peclet_numbers(snapshot: &Snapshot<'_>) -> Vec<Expr> {
+    let Some(physical) = snapshot.physical() else { return Vec::new() };
+    let (grid, diffusion) = (&snapshot.scope.domain.grid, snapshot.at_iterate(&physical.diffusion));
+    let along = |(axis, velocity)| snapshot.at_iterate(velocity) * grid.spacing(axis) / &diffusion;
+    physical.velocity.iter().enumerate().map(along).collect()
+}
+
+/// The largest cell Péclet number at three times of a run, if the solution is `u`.
+pub(crate) fn largest_peclet(model: &Arc<Model>, u: &Field) -> Result<f64> {
+    let equation = Equation::new(model, &u.domain)?;
+    let mut largest: f64 = 0.0;
+    for time in [0.0, 0.37, 1.0].map(|share| model.problem.time.as_ref().map_or(0.0, |time| share * time.end))
+    {
+        let step = Some(Implicit { time, shift: 0.0, history: u });
+        let snapshot = equation.snapshot(State { u: Some(u), step, newton: false })?;
+        let [peak] =
+            snapshot.scope.peaks(&peclet_numbers(&snapshot), &u.domain.nodes, |values| [max_abs(values)])?;
+        largest = largest.max(peak.value);
+    }
+    Ok(largest)
+}
+
+/// The stencil carries an error upstream over about a twelfth of its Péclet number in cells. If that
+/// reaches an inflow where nothing holds the value, it comes back, and may grow with each turn.
+fn open_inflow(snapshot: &Snapshot<'_>, sides: &Sides) -> Result<Option<String>> {
+    let (domain, numbers) = (snapshot.scope.domain, peclet_numbers(snapshot));
+    for (&side, number) in sides.open.iter().filter_map(|side| Some((side, numbers.get(side.axis())?))) {
+        let (axis, place) = (side.axis(), domain.place(side));
+        let face = domain.nodes.slice(axis, place..place + 1);
+        let inward = [number * side.inward() as f64];
+        let slabs = (0..face.count[0]).map(|_| None);
+        let found = snapshot.scope.scan(&inward, &face, slabs, || (), |(), found, piece| {
+            for (along, &peclet) in (piece.along..).zip(piece.values[0]) {
+                let node = face.node(piece.slab, piece.row, along);
+                let is_free = |loss: f64| loss * domain.grid.spacing(axis) < 0.1 * peclet;
+                if peclet > domain.grid.cells()[axis] as f64
+                    && matches!(sides.at(side, node.map(|place| place as isize)), Local::Flux { loss, .. } if is_free(loss))
+                {
+                    *found = Some(face.grid_node(node));
+                }
+            }
+        })?;
+        if let Some(node) = found.into_iter().flatten().next() {
+            let place = snapshot.scope.describe(domain.grid.position(node));
+            return Ok(Some(format!(
+                "a flow that the grid does not resolve enters through {side} near {place}, where no value is prescribed: \
+                 errors may grow without bound; prescribe the inflow's value"
+            )));
+        }
+    }
+    Ok(None)
+}
+
 /// Under strong convection a compact stencil smears a thin layer into a smooth, wrong solution.
 /// Only putting that back into the equation shows it.
 fn flow(snapshot: &mut Snapshot<'_>, u: &Field, unknowns: &Lattice) -> Result<Option<String>> {
     let Some(physical) = snapshot.physical() else { return Ok(None) };
     let (domain, grid) = (snapshot.scope.domain, &snapshot.scope.domain.grid);
-    let dimension = grid.dimension();
-    let diffusion = snapshot.at_iterate(&physical.diffusion);
-    let mut parts: Vec<Expr> = (0..dimension)
-        .map(|axis| snapshot.at_iterate(&physical.velocity[axis]) * grid.spacing(axis) / &diffusion)
-        .collect();
+    let (dimension, diffusion) = (grid.dimension(), snapshot.at_iterate(&physical.diffusion));
+    let mut parts = peclet_numbers(snapshot);
     let peclet = |values: &[f64]| values[..dimension].iter().fold(0.0, |most, value| value.abs().max(most));
     let [largest] = snapshot.scope.peaks(&parts, unknowns, |values| [peclet(values)])?;
     if domain.max(largest.value) <= PECLET {

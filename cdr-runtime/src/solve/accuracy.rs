@@ -7,19 +7,19 @@ use super::extrapolate::{Estimate, Extrapolation, ROUNDING};
 use super::memory;
 use super::stage::Stage;
 use super::steady::{self, Rung};
+use super::unsteady::{extra_steps, has_fast_flow, run, steps_per_cell};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::domain::Domain;
 use crate::mesh::grid::Grid;
 use crate::problem::Problem;
 use crate::problem::model::Model;
-use crate::problem::options::Time;
 use crate::report::diagnose;
 use crate::report::solution::Solution;
 use crate::report::warning::short;
 
 /// The estimate must be this many times under the accuracy asked for, since it is only an estimate.
 const SAFETY: f64 = 3.0;
-const FIRST_CELLS: usize = 8;
+pub(super) const FIRST_CELLS: usize = 8;
 const DEFAULT_MEMORY: u64 = 8 << 30;
 /// A slow order on fewer nodes may only be a layer that is not resolved yet.
 const PATIENT_NODES: usize = 250_000;
@@ -42,7 +42,7 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
     let search = Search {
         accuracy,
         limit: problem.memory_limit.unwrap_or(DEFAULT_MEMORY),
-        steps_per_cell: steps_per_cell(&unlimited, &grid, least_steps, accuracy),
+        steps_per_cell: steps_per_cell(&model, &grid, least_steps, accuracy),
         least_cells,
         model,
     };
@@ -66,7 +66,9 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
         let sees_diffusion =
             (has_smooth_data && search.model.problem.time.is_none() && !search.model.nonlinear)
                 || diagnose::resolves_diffusion(&search.model, &rung.u)?;
+        let is_fast = has_fast_flow(&search.model, &grid)?;
         let estimate = extrapolation.push(&rung).filter(|_| sees_diffusion);
+        let estimate = estimate.map(|estimate| if is_fast { estimate.at_order_two(&rung) } else { estimate });
         let sees_data = grid.cells()[0] as f64 >= search.least_cells;
         let is_done =
             sees_data && estimate.as_ref().is_some_and(|estimate| SAFETY * estimate.trusted <= accuracy);
@@ -78,7 +80,7 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
                     .to_owned(),
             )
         } else {
-            search.obstacle(&rung, estimate.as_ref(), &extrapolation, &finer)
+            search.obstacle(&rung, estimate.as_ref(), &extrapolation, &finer, is_fast)
         };
         if !is_done && obstacle.is_none() {
             (grid, coarser) = (finer, Some(rung));
@@ -122,7 +124,7 @@ struct Search {
 impl Search {
     fn solve_on(&self, grid: &Grid, coarser: Option<&Rung>) -> Result<(Rung, Report)> {
         if self.model.problem.time.is_some() {
-            let solution = run(&self.model.problem, grid, self.steps(grid))?;
+            let solution = run(&self.model, grid, self.steps(grid))?;
             return Ok((Rung::new(solution.field().clone(), coarser), Report::Unsteady(Box::new(solution))));
         }
         let mut stage = Stage::new(&self.model, &Domain::new(grid.clone(), self.model.periodic, None)?)?;
@@ -149,10 +151,11 @@ impl Search {
         estimate: Option<&Estimate>,
         extrapolation: &Extrapolation,
         finer: &Grid,
+        is_fast: bool,
     ) -> Option<String> {
         let problem = &self.model.problem;
         let size = rung.u.max_abs();
-        let steps = self.steps(finer);
+        let steps = self.steps(finer) * if is_fast { extra_steps(finer) } else { 1.0 };
         if let Some(estimate) = estimate.filter(|estimate| SAFETY * estimate.trusted > self.accuracy) {
             let floor = ROUNDING * size;
             let has_stalled = estimate.gain < 3.0 && extrapolation.steady_order().is_none();
@@ -206,38 +209,4 @@ fn first_grid(model: &Model) -> Result<Grid> {
     }
     let common = (1..=fewest).rev().find(|&divisor| divides(divisor)).unwrap_or(1);
     scaled(FIRST_CELLS.div_ceil(fewest / common), common)
-}
-
-fn run(problem: &Problem, grid: &Grid, steps: f64) -> Result<Solution> {
-    let time = problem
-        .time
-        .as_ref()
-        .map(|time| Time { initial: time.initial.clone(), ..Time::until(time.end).step(time.end / steps) });
-    super::solve(&Model::new(&Problem { grid: grid.clone(), time, ..problem.clone() })?)
-}
-
-/// Balances the errors of time and space on the first two grids. The third, which is the first that
-/// can be believed, gets at least `least_steps`.
-fn steps_per_cell(problem: &Problem, first: &Grid, least_steps: f64, accuracy: f64) -> f64 {
-    let cells = first.cells()[0] as f64;
-    let mut steps = (0.25 * least_steps).ceil().max(FIRST_CELLS as f64);
-    let in_time_and_space = |steps: f64| -> Result<(f64, f64)> {
-        let second = first.map_cells(|count| 2 * count)?;
-        let fine = run(problem, &second, 2.0 * steps)?.into_field();
-        let coarse = run(problem, first, 2.0 * steps)?.into_field();
-        Ok((
-            fine.distance(run(problem, &second, steps)?.field()),
-            fine.resample(&coarse.domain).distance(&coarse),
-        ))
-    };
-    if problem.time.is_some() {
-        for _ in 0..4 {
-            match in_time_and_space(steps) {
-                Ok((time, space)) if time <= (16.0 * space).max(accuracy).max(1e-13) => break,
-                Err(error) if error.is_bad_input() => break,
-                _ => steps *= 2.0,
-            }
-        }
-    }
-    steps / cells
 }

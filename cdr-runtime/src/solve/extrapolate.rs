@@ -20,6 +20,14 @@ pub(super) struct Estimate {
     pub gain: f64,
 }
 
+impl Estimate {
+    /// For a flow so fast that part of the error falls only at order two, hidden behind the rest.
+    pub fn at_order_two(self, rung: &Rung) -> Self {
+        let least = rung.change.as_ref().map_or(0.0, |change| change.size / 3.0);
+        Self { extrapolated: None, error: self.error.max(least), trusted: self.trusted.max(least), ..self }
+    }
+}
+
 /// A sequence of approximations, by the differences between them.
 #[derive(Default)]
 struct Differences(Vec<f64>);
@@ -30,6 +38,23 @@ impl Differences {
         let [.., before, last] = self.0[..] else { return None };
         let gain = (before / last).min(best);
         (gain > 1.2).then(|| (last / (gain - 1.0), gain))
+    }
+
+    /// The last difference if it fell far faster than `best`, and otherwise 0. Errors of two orders may
+    /// have cancelled in it.
+    fn if_lucky(&self, best: f64) -> f64 {
+        match self.0[..] {
+            [.., before, last] if before > 4.0 * best * last => last,
+            _ => 0.0,
+        }
+    }
+
+    /// The last one's error at the gain of the doubling before, which may be nearer that of the next.
+    fn at_earlier_gain(&self) -> f64 {
+        match self.0[..] {
+            [.., first, before, last] => last / ((first / before).max(2.0) - 1.0),
+            _ => 0.0,
+        }
     }
 
     /// A bound on the last one's error that needs no order. Beside a jump in the boundary values, or
@@ -70,10 +95,11 @@ impl Extrapolation {
         (0.7..1.43).contains(&(before / last)).then(|| last.log2())
     }
 
-    /// That, or else the mean order of the last five grids.
+    /// That, or else the mean order of the last five grids, or that of the last three if it is higher.
     pub fn observed_order(&self) -> Option<f64> {
-        let mean = self.plain.0.last_chunk().map(|[first, _, _, last]| (first / last).log2() / 3.0);
-        self.steady_order().or(mean).filter(|order| order.is_finite())
+        let irregular =
+            |[first, _, before, last]: &[f64; 4]| ((first / last).log2() / 3.0).max((before / last).log2());
+        self.steady_order().or(self.plain.0.last_chunk().map(irregular)).filter(|order| order.is_finite())
     }
 
     /// Takes in the next grid's solution.
@@ -118,15 +144,19 @@ impl Extrapolation {
                 Some(Estimate {
                     extrapolated: Some(improved.clone()),
                     error: better.max(0.01 * noise),
-                    trusted: better.max(0.01 * noise),
+                    trusted: better.max(self.improved.if_lucky(4.0 * self.nominal)).max(0.01 * noise),
                     gain,
                 })
             }
             _ => Some(Estimate {
                 extrapolated: None,
                 error: error.max(0.01 * noise),
-                trusted: if is_asymptotic || is_steady { error } else { self.plain.bound() }
-                    .max(0.01 * noise),
+                trusted: if is_asymptotic || is_steady {
+                    error.max(self.plain.at_earlier_gain())
+                } else {
+                    self.plain.bound()
+                }
+                .max(0.01 * noise),
                 gain,
             }),
         }

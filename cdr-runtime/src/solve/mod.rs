@@ -11,6 +11,7 @@ mod sign;
 pub(crate) mod stage;
 mod start;
 mod steady;
+mod unsteady;
 
 use std::sync::Arc;
 

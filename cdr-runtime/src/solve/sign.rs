@@ -58,7 +58,10 @@ impl Stage {
         let zero = Field::zeros(self.domain());
         let snapshot = self.equation.snapshot(State { u: Some(&zero), step: None, newton: false }).ok()?;
         let source = snapshot.physical()?.source.substitute(Var::U, &0.0.into());
-        let peaks = snapshot.scope.peaks(&[source], &self.sides.unknowns, |values| [values[0], -values[0]]);
+        // A source with no value at zero, such as `u/(exp(u) - 1)`, may have either sign.
+        let signs =
+            |values: &[f64]| [values[0], -values[0]].map(|value| if value.is_nan() { 1.0 } else { value });
+        let peaks = snapshot.scope.peaks(&[source], &self.sides.unknowns, signs);
         let [positive, negative] = peaks.ok()?.map(|peak| self.domain().any(peak.value > 0.0));
         match (positive || sides > 0.0, negative || sides < 0.0) {
             (true, false) => Some(1.0),

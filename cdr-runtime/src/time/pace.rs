@@ -8,8 +8,8 @@ use std::sync::Arc;
 use cdr_formula::Var;
 
 use crate::discrete::sample;
+use crate::discrete::sides::Sides;
 use crate::error::Result;
-use crate::mesh::combine::max_abs;
 use crate::mesh::difference;
 use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
@@ -22,8 +22,10 @@ pub(crate) const INTERVALS: usize = 2048;
 const SAMPLES: usize = 2_000_000;
 /// A step sees the data if their fourth difference over it is under this share of their range.
 const VISIBLE: f64 = 0.03;
-/// The value at which data that depend on the solution are taken: no formula is likely to vanish there.
+/// Data that depend on the solution are taken at this value, and at this share above those that the
+/// solution is given. No formula is likely to vanish at all of them.
 const SOLUTION: f64 = 0.618;
+const ABOVE: f64 = 1.0317;
 
 type Sampler<'a> = Box<dyn Fn(f64) -> Vec<f64> + 'a>;
 
@@ -41,14 +43,14 @@ impl Pace {
         let domain = Domain::new(model.problem.grid.coarsened_to(cells as usize)?, model.periodic, None)?;
         let interval = end / intervals as f64;
         let mut pace = Self { interval, limits: vec![f64::INFINITY; intervals + 1], peak_times: Vec::new() };
-        samplers(model, &domain).into_iter().for_each(|sampler| pace.follow(&sampler));
+        samplers(model, &domain, end).into_iter().for_each(|sampler| pace.follow(&sampler));
         Ok(pace)
     }
 
     fn follow(&mut self, sampler: &Sampler<'_>) {
         let (first, weights) = (sampler(0.0), difference::weights(4, 5, 2));
         let (mut recent, mut fourth) = (VecDeque::new(), Vec::new());
-        let (mut range, mut peak_time) = (1e-6 * max_abs(&first), 0.0);
+        let (mut range, mut peak_time) = (1e-6 * largest(first.iter().copied()), 0.0);
         for time in (0..self.limits.len()).map(|number| number as f64 * self.interval) {
             let values = sampler(time);
             let change = largest(values.iter().zip(&first).map(|(value, first)| value - first));
@@ -95,7 +97,7 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// One for each datum that depends on time.
-fn samplers<'a>(model: &'a Model, domain: &'a Arc<Domain>) -> Vec<Sampler<'a>> {
+fn samplers<'a>(model: &'a Model, domain: &'a Arc<Domain>, end: f64) -> Vec<Sampler<'a>> {
     let mut inside: Vec<&Data> = model.coefficients.iter().map(|named| &named.data).collect();
     if model.problem.manufactured {
         // The source follows from the others, and may be nothing but their rounding.
@@ -104,18 +106,31 @@ fn samplers<'a>(model: &'a Model, domain: &'a Arc<Domain>) -> Vec<Sampler<'a>> {
     }
     let mut samplers: Vec<Sampler<'a>> = Vec::new();
     for data in inside.into_iter().filter(|data| data.depends_on_time()) {
-        let data = data
-            .formula()
-            .map_or(data.clone(), |formula| formula.substitute(Var::U, &SOLUTION.into()).into());
-        let mut u = Field::zeros(domain);
-        u.add_constant(SOLUTION);
-        samplers.push(Box::new(move |time| match sample::on_grid("", &data, domain, time, Some(&u)) {
-            Ok(field) => field.values.to_vec(),
-            Err(_) => vec![f64::NAN; domain.nodes.len],
-        }));
+        for level in if data.depends_on_solution() { levels(model, domain, end) } else { vec![0.0] } {
+            let data = data
+                .formula()
+                .map_or(data.clone(), |formula| formula.substitute(Var::U, &level.into()).into());
+            let mut u = Field::zeros(domain);
+            u.add_constant(level);
+            samplers.push(Box::new(move |time| match sample::on_grid("", &data, domain, time, Some(&u)) {
+                Ok(field) => field.values.to_vec(),
+                Err(_) => vec![f64::NAN; domain.nodes.len],
+            }));
+        }
     }
     for datum in model.side_data().filter(|datum| datum.data.depends_on_time()) {
         samplers.push(Box::new(move |time| datum.sample(&domain.grid, time).into_iter().collect()));
     }
     samplers
+}
+
+/// Some values that the solution may take.
+fn levels(model: &Model, domain: &Arc<Domain>, end: f64) -> Vec<f64> {
+    let initial = model.initial().and_then(|initial| sample::on_grid("", initial, domain, 0.0, None).ok());
+    let on_sides = Sides::new(model, domain, end).ok().and_then(|sides| sides.mean_value());
+    let given = initial.iter().flat_map(|initial| <[f64; 2]>::from(initial.extremes())).chain(on_sides);
+    let mut levels: Vec<f64> = given.map(|value| ABOVE * value).chain([SOLUTION]).collect();
+    levels.sort_by(f64::total_cmp);
+    levels.dedup();
+    levels
 }

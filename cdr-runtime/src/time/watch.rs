@@ -53,7 +53,7 @@ impl Watch {
         } else if self.oscillation.error > OSCILLATION * self.size {
             let (error, time) = describe(self.oscillation);
             format!(
-                "the solution oscillates from step to step, by about {error} at t = {time}: shorten the step, or make it adaptive"
+                "the solution oscillates from step to step, by about {error} at t = {time}: make the step adaptive, or use Crank-Nicolson in a fast flow"
             )
         } else {
             return None;
