@@ -1,5 +1,7 @@
 //! The benchmarks that need no peer.
 
+use std::thread;
+
 use anyhow::{Context, Result};
 use stencil_derive::Builtin;
 use stencil_derive::emit::RuntimeKernel;
@@ -98,15 +100,23 @@ pub(super) fn threads(programs: &Programs) -> Result<()> {
         ("swirling flow", Problem::load(SWIRL)?, 128),
     ] {
         let problem = problem.with_cells(cells);
-        // They take turns, so that a slow spell of the machine meets both.
-        let (mut one, mut two) = (f64::INFINITY, f64::INFINITY);
+        let seconds =
+            |threads: &str| problem.solve(&programs.cdr, &["--threads", threads]).map(|run| run.seconds);
+        // Two runs that share nothing show what the machine itself allows.
+        let side_by_side = || {
+            thread::scope(|scope| -> Result<f64> {
+                let other = scope.spawn(|| seconds("1"));
+                Ok(f64::max(seconds("1")?, other.join().expect("a run does not panic")?))
+            })
+        };
+        // They take turns, so that a slow spell of the machine meets all.
+        let [mut one, mut two, mut apart] = [f64::INFINITY; 3];
         for _ in 0..TURNS {
-            for (best, count) in [(&mut one, "1"), (&mut two, "2")] {
-                *best = best.min(problem.solve(&programs.cdr, &["--threads", count])?.seconds);
-            }
+            (one, two, apart) = (one.min(seconds("1")?), two.min(seconds("2")?), apart.min(side_by_side()?));
         }
-        let (work, against) =
-            (format!("Two threads, {name}, {cells} cells"), format!("one thread: {}", duration(one)));
+        let work = format!("Two threads, {name}, {cells} cells");
+        let against =
+            format!("one thread: {}; two such runs at once gain {:.2}", duration(one), 2.0 * one / apart);
         println!("{}", Row::new(work, duration(two), against, one / two, Target::AtLeast(1.6)));
     }
     Ok(())
