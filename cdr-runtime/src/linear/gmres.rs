@@ -40,6 +40,11 @@ impl Projection {
         self.norms.push(norm);
     }
 
+    /// The share of the first vector that one application of the preconditioner alone leaves.
+    pub fn plain_rate(&self) -> f64 {
+        (1.0 - self.columns[0][0]).hypot(self.columns[0][1])
+    }
+
     pub fn best(&self) -> Best {
         let size = self.columns.len();
         let mut upper = self.columns.clone();

@@ -18,6 +18,8 @@ use crate::mesh::lattice::Lattice;
 const SWEEPS: usize = 2;
 /// Above this cell Péclet number the cheap smoother slows down or diverges.
 const CHEAP_SMOOTHER_PECLET: f32 = 1.5;
+/// Above this one, coarser levels help so little that a direct solve is worth its cost.
+const DIRECT_PECLET: f32 = 6.0;
 /// An axis is coarsened if it has at least this share of the strongest one's diffusion.
 const STRONG_AXIS: f32 = 0.4;
 /// With a row sum of this share of the diagonal, smoothing alone converges as fast as a cycle.
@@ -78,7 +80,7 @@ impl Multigrid {
         let indefinite = survey.reaction.1 > INDEFINITE_REACTION;
         let direct_unknowns = match attempt {
             0 if indefinite => limit(2),
-            0 if convective => {
+            0 if survey.peclet > DIRECT_PECLET => {
                 limit(1).min(finest / if lattice.dimension == 2 { 15 } else { 60 }).max(limit(0))
             }
             0 => limit(0),

@@ -4,6 +4,8 @@
 //! them, run as one wave through the slabs, so that the weights come from memory once. Each thread
 //! takes a block, and leaves a wedge at each cut for a second pass. Every slab sees the same
 //! neighbours as if the stages ran one after another, so the result does not depend on the cuts.
+//!
+//! In 3D the wave covers a strip of rows at a time, and each stage lags a row behind the one before.
 
 use std::ops::Range;
 
@@ -16,10 +18,24 @@ use crate::mesh::parallel;
 /// is at least this many times their sum.
 const ROW_DAMPING: f32 = 1.75;
 
+/// The weights that a thread's wave may span, so that they stay in the cache between its stages.
+const WAVE_BYTES: usize = 4 << 20;
+
 /// Runs some stages on `A x = rhs`, and then sets `residual` to `rhs - A x` if it is given.
 ///
 /// Periodic margins are not refreshed between stages.
 pub(super) fn relax(
+    stencils: &Stencils,
+    rhs: &[f32],
+    x: &mut [f32],
+    stages: Range<usize>,
+    residual: Option<&mut [f32]>,
+) {
+    relax_within(WAVE_BYTES, stencils, rhs, x, stages, residual);
+}
+
+fn relax_within(
+    wave_bytes: usize,
     stencils: &Stencils,
     rhs: &[f32],
     x: &mut [f32],
@@ -29,6 +45,8 @@ pub(super) fn relax(
     let lattice = &stencils.lattice;
     let (count, depth) = (lattice.count[0], stages.len() + usize::from(residual.is_some()));
     let blocks = parallel::workers(lattice.node_count()).min(count / (2 * depth + 2)).max(1);
+    let rows = lattice.rows_per_slab();
+    let strip_rows = (wave_bytes / (depth * stencils.row_size() * size_of::<Lanes>())).max(2 * depth);
     // Counted from the margin, which is slab 0 here.
     let cuts: Vec<usize> = (1..blocks).map(|block| 1 + block * count / blocks).collect();
     let mut pass = |parts: Vec<Range<usize>>,
@@ -46,13 +64,18 @@ pub(super) fn relax(
         parallel::map(waves.zip(&parts), lattice.node_count(), |(mut wave, slabs)| {
             let mut updated = vec![[0.0; LANES]; stencils.chunks_per_row()];
             let reaches: Vec<Range<usize>> = (0..depth).map(|step| reach(slabs, step)).collect();
-            for front in slabs.start..slabs.end + depth {
-                for (step, reach) in reaches.iter().enumerate() {
-                    match front.wrapping_sub(step) {
-                        slab if !reach.contains(&slab) => {}
-                        slab if step == stages.len() => wave.measure(slab),
-                        slab if (slab + stages.start + step) % 2 == 1 => wave.relax(slab, &mut updated),
-                        _ => {}
+            for strip in (0..rows + depth).step_by(strip_rows) {
+                for front in slabs.start..slabs.end + depth {
+                    for (step, reach) in reaches.iter().enumerate() {
+                        let rows = strip.saturating_sub(step)..(strip + strip_rows - step).min(rows);
+                        match front.wrapping_sub(step) {
+                            slab if !reach.contains(&slab) || rows.is_empty() => {}
+                            slab if step == stages.len() => wave.measure(slab, rows),
+                            slab if (slab + stages.start + step) % 2 == 1 => {
+                                wave.relax(slab, rows, &mut updated)
+                            }
+                            _ => {}
+                        }
                     }
                 }
             }
@@ -94,7 +117,7 @@ struct Wave<'a> {
 }
 
 impl Wave<'_> {
-    fn relax(&mut self, slab: usize, updated: &mut [Lanes]) {
+    fn relax(&mut self, slab: usize, rows: Range<usize>, updated: &mut [Lanes]) {
         let (stencils, lattice) = (self.stencils, &self.stencils.lattice);
         let (before, rest) =
             self.x[(slab - 1 - self.first) * lattice.stride[0]..].split_at_mut(lattice.stride[0]);
@@ -105,19 +128,19 @@ impl Wave<'_> {
             || {
                 by_footprint!(
                     stencils.offsets.len(),
-                    relax_slab(stencils, slab - 1, [before, after], own, rhs, updated)
+                    relax_slab(stencils, (slab - 1, rows), [before, after], own, rhs, updated)
                 )
             },
         );
     }
 
-    fn measure(&mut self, slab: usize) {
+    fn measure(&mut self, slab: usize, rows: Range<usize>) {
         let lattice = &self.stencils.lattice;
         let start = |slab: usize| (slab - self.first) * lattice.stride[0];
         let x = [slab - 1, slab, slab + 1].map(|slab| &self.x[start(slab)..]);
         if let Some(residual) = &mut self.residual {
             let rhs = lattice.slabs_around(self.rhs, slab - 1)[1];
-            self.stencils.apply_in_slab(slab - 1, x, Some(rhs), &mut residual[start(slab)..]);
+            self.stencils.apply_in_slab(slab - 1, rows, x, Some(rhs), &mut residual[start(slab)..]);
         }
     }
 }
@@ -126,14 +149,14 @@ impl Wave<'_> {
 fn relax_slab<const N: usize>(
     points: usize,
     stencils: &Stencils,
-    slab: usize,
+    (slab, rows): (usize, Range<usize>),
     [before, after]: [&[f32]; 2],
     own: &mut [f32],
     rhs: &[f32],
     updated: &mut [Lanes],
 ) {
     let (lattice, centre, chunks) = (&stencils.lattice, points / 2, updated.len());
-    for row in 0..lattice.rows_per_slab() {
+    for row in rows {
         let places = lattice.row_in_slab(row);
         let x = stencils.neighbours::<f32, N>(points, [before, own, after], places.start, chunks);
         let rhs = chunked(rhs, places.start, chunks);
@@ -161,5 +184,36 @@ fn relax_slab<const N: usize>(
             updated[chunk] = new;
         }
         own[places].copy_from_slice(&updated.as_flattened()[..lattice.row_len()]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wave_in_strips_and_blocks_equals_its_stages_one_after_another() {
+        let offsets: Vec<[i8; 3]> = (0..27).map(|n| [n / 9 - 1, n / 3 % 3 - 1, n % 3 - 1]).collect();
+        let lattice = Lattice::new(3, [0; 3], [41, 33, 19], [1; 3]);
+        let uneven = |n: usize| 1.5 + (n as f32).sin();
+        let mut stencils = Stencils::zeros(lattice.clone(), &offsets, false);
+        for (n, lanes) in stencils.weights.iter_mut().enumerate() {
+            *lanes = [if n % 27 == 13 { -0.1 } else { uneven(n) }; LANES];
+        }
+        let rhs: Vec<f32> = (0..lattice.len).map(uneven).collect();
+
+        let (mut expected, mut expected_residual) = (vec![0.0; lattice.len], vec![0.0; lattice.len]);
+        for stage in 0..4 {
+            relax_within(usize::MAX / 2, &stencils, &rhs, &mut expected, stage..stage + 1, None);
+        }
+        stencils.apply(&expected, Some(&rhs), &mut expected_residual);
+        assert!(expected[lattice.origin] < 0.0);
+
+        for threads in [1, 3] {
+            let (mut x, mut residual) = (vec![0.0; lattice.len], vec![0.0; lattice.len]);
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| relax_within(0, &stencils, &rhs, &mut x, 0..4, Some(&mut residual)));
+            assert!(x == expected && residual == expected_residual, "on {threads} threads");
+        }
     }
 }

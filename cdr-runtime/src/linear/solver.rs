@@ -27,6 +27,9 @@ pub(crate) const BELIEVED_REDUCTION: f64 = 2e-4;
 const HIDDEN_ERROR: f64 = 4.0;
 /// The most of the error that a cycle leaves on an easy problem. A twentieth is usual.
 const PLAIN_CYCLE: f64 = 0.15;
+/// A cycle is expected to leave this many times what it left on the coarser grid, and at least the second.
+const RATE_MARGIN: f64 = 1.25;
+const BEST_CYCLE: f64 = 0.015;
 /// A whole basis that gains less than this calls for a stronger preconditioner.
 const STALLED: f64 = 0.05;
 /// The error that rounding the solution itself leaves, relative to its size.
@@ -77,6 +80,10 @@ pub(crate) struct Solver {
     pub attempt: usize,
     /// The least reduction that is believed without forming the residual.
     believed: f64,
+    /// The share of its guess's error that the first cycle left.
+    pub measured_rate: Option<f64>,
+    /// The same on a coarser grid, from a guess of the same kind.
+    pub expected_rate: Option<f64>,
     residual: Buffer<f32>,
     basis: Vec<Buffer<f32>>,
 }
@@ -93,7 +100,16 @@ impl Solver {
     pub fn new(operator: Operator, attempt: usize) -> Self {
         let residual = Buffer::zeroed(operator.lattice().len);
         let believed = BELIEVED_REDUCTION.max(operator.level_rounding()).min(1.0);
-        Self { operator, preconditioner: None, attempt, believed, residual, basis: Vec::new() }
+        Self {
+            operator,
+            preconditioner: None,
+            attempt,
+            believed,
+            measured_rate: None,
+            expected_rate: None,
+            residual,
+            basis: Vec::new(),
+        }
     }
 
     /// Improves `u` until its error meets the target. Gives whether single-precision weights are
@@ -172,7 +188,10 @@ impl Solver {
         let is_plain = amplification < 1.5
             && self.operator.sides.wide.is_empty()
             && self.operator.domain.cluster.is_none();
-        if is_plain { PLAIN_CYCLE } else { amplification }
+        let expected = self
+            .expected_rate
+            .map_or(PLAIN_CYCLE, |rate| (RATE_MARGIN * rate).clamp(BEST_CYCLE, PLAIN_CYCLE));
+        if is_plain { expected } else { amplification }
     }
 
     /// Builds the preconditioner of the present attempt, if there is one left.
@@ -270,6 +289,7 @@ impl Solver {
             self.operator.domain.sum_all(&mut products);
             let size = self.measure(slot, &projection.orthogonalise(&products));
             projection.push(&products, size.squared.sqrt());
+            self.measured_rate.get_or_insert(projection.plain_rate());
             let mut best = projection.best();
             if !(best.reduction.is_finite() && best.amplification.is_finite() && size.max.is_finite()) {
                 break;

@@ -123,15 +123,22 @@ impl Stencils {
         parallel::map(lattice.slabs_mut(out), lattice.node_count(), |(slab, out)| {
             let slabs = lattice.slabs_around(x, slab);
             let rhs = rhs.map(|rhs| lattice.slabs_around(rhs, slab)[1]);
-            self.apply_in_slab(slab, slabs, rhs, out);
+            self.apply_in_slab(slab, 0..lattice.rows_per_slab(), slabs, rhs, out);
         });
     }
 
-    /// The same for one slab, given with its neighbours.
-    pub fn apply_in_slab(&self, slab: usize, slabs: [&[f32]; 3], rhs: Option<&[f32]>, out: &mut [f32]) {
+    /// The same for some rows of one slab, given with its neighbours.
+    pub fn apply_in_slab(
+        &self,
+        slab: usize,
+        rows: Range<usize>,
+        slabs: [&[f32]; 3],
+        rhs: Option<&[f32]>,
+        out: &mut [f32],
+    ) {
         vectorised(
             #[inline(always)]
-            || by_footprint!(self.offsets.len(), apply_in_slab(self, slab, slabs, rhs, out)),
+            || by_footprint!(self.offsets.len(), apply_in_slab(self, slab, rows, slabs, rhs, out)),
         );
     }
 }
@@ -141,12 +148,13 @@ fn apply_in_slab<const N: usize>(
     points: usize,
     stencils: &Stencils,
     slab: usize,
+    rows: Range<usize>,
     slabs: [&[f32]; 3],
     rhs: Option<&[f32]>,
     out: &mut [f32],
 ) {
     let (lattice, centre, chunks) = (&stencils.lattice, points / 2, stencils.chunks_per_row());
-    for row in 0..lattice.rows_per_slab() {
+    for row in rows {
         let places = lattice.row_in_slab(row);
         let x = stencils.neighbours::<f32, N>(points, slabs, places.start, chunks);
         let rhs = rhs.map(|rhs| chunked(rhs, places.start, chunks));

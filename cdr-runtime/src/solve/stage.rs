@@ -54,6 +54,8 @@ pub(crate) struct Stage {
     pub floats: bool,
     /// Whether the guess of a steady linear problem should be within the discretisation error already.
     pub has_close_guess: bool,
+    /// What a cycle left of such a guess's error on the coarser grid.
+    pub expected_rate: Option<f64>,
     /// Of a steady nonlinear problem, once it has been asked for.
     pub(super) sign: OnceLock<Option<f64>>,
     sides_time: f64,
@@ -76,6 +78,7 @@ impl Stage {
             unconverged: 0.0,
             floats,
             has_close_guess: false,
+            expected_rate: None,
             sign: OnceLock::new(),
             sides_time: 0.0,
             assembled: None,
@@ -194,6 +197,7 @@ impl Stage {
         if let Some(imbalance) = self.imbalance.take().filter(|_| floats) {
             u.add_constant(imbalance.level);
         }
+        solver.expected_rate = self.expected_rate.take();
         let was_small = solver.solve(&rhs, u, target, &mut self.work)?;
         self.experience.attempt = solver.attempt;
         if anchor != 0.0 {

@@ -20,7 +20,7 @@ use crate::report::warning::{Warning, WarningKind, short};
 /// No coarser grid has fewer cells along an axis.
 const COARSEST_CELLS: usize = 8;
 /// The algebraic error allowed, as a share of the estimated discretisation error.
-const FINAL_SHARE: f64 = 0.01;
+const FINAL_SHARE: f64 = 0.02;
 /// The same on coarser grids, whose errors the next grid inherits while its own are sixteen times smaller.
 const COARSE_SHARE: f64 = 0.001;
 /// The relative tolerance where the discretisation error is not known yet.
@@ -39,6 +39,8 @@ pub(super) struct Rung {
     pub u: Field,
     pub change: Option<Change>,
     imbalance: Option<f64>,
+    /// What one cycle left of the error of a close guess, here or on a coarser grid.
+    rate: Option<f64>,
 }
 
 /// How a solution differs from the one before it.
@@ -64,7 +66,7 @@ impl Rung {
             let size = field.max_abs();
             Change { field, size, ratio: coarser.change.as_ref().map(|before| before.size / size) }
         });
-        Self { u, change, imbalance: None }
+        Self { u, change, imbalance: None, rate: None }
     }
 
     /// The error on `grid` as a multiple of the last change, if errors fall at the given order.
@@ -117,6 +119,7 @@ pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64) -> Re
     let warm = coarser.map(|coarser| {
         let mut u = coarser.guess(&domain, order);
         stage.has_close_guess = coarser.is_regular(order) && share >= COARSE_SHARE;
+        stage.expected_rate = coarser.rate.filter(|_| stage.has_close_guess && !model.nonlinear);
         stage.impose(&mut u, 0.0)?;
         stage.solve(&mut u, None, target).map(|()| u)
     });
@@ -139,6 +142,9 @@ pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64) -> Re
         stage.solve(&mut rung.u, None, Target::absolute(share * error))?;
         rung = Rung::new(rung.u, coarser);
     }
+    rung.rate = coarser
+        .filter(|coarser| coarser.is_regular(order))
+        .and_then(|coarser| stage.solver()?.measured_rate.or(coarser.rate));
     rung.imbalance = stage.imbalance.map(|imbalance| imbalance.relative);
     Ok(rung)
 }
