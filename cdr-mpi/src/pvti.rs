@@ -29,8 +29,6 @@ pub fn write(world: &World, path: &Path, solution: &Solution, title: &str) -> Re
     let (own, is_leader) = (piece(path, world.rank()), world.rank() == 0);
     let [next_own, next_index] = [&own, path].map(staged);
     let prepare = || {
-        atomic::check(&own)?;
-        atomic::check(&next_own)?;
         output::write(&next_own, solution, title)?;
         match is_leader {
             true => atomic::write(&next_index, |out| write_index(out, path, world.layout(), solution)),
@@ -42,7 +40,10 @@ pub fn write(world: &World, path: &Path, solution: &Solution, title: &str) -> Re
             .map_err(|error| Failure::failed(format!("cannot write {}: {error}", to.display())))
     };
     let replace = || {
-        world.agree(prepare().map_err(|failure| Failure::from_parts(failure.to_string(), 1)))?;
+        // Agreed apart, because every rank must enter `output::write` or none: it computes the errors together.
+        let is_writable = atomic::check(&own).and_then(|()| atomic::check(&next_own));
+        world.agree(is_writable.map_err(|failure| Failure::from_parts(failure.to_string(), 1)))?;
+        world.agree(prepare())?;
         // An earlier index would show a mix of old and new pieces as one solution.
         if is_leader {
             let _ = fs::remove_file(path);
