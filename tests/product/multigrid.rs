@@ -37,6 +37,20 @@ fn full_multigrid_needs_a_cycle_or_two_on_the_finest_grid() {
 }
 
 #[test]
+fn a_negative_reaction_costs_extra_only_near_resonance() {
+    // The first eigenvalue is 19.74.
+    let problem = |reaction: f64| {
+        square(500).reaction(reaction).exact(formula("sin(9*x + y)*cos(7*y) + exp(3*x)")).manufactured(true)
+    };
+    assert_eq!(work(problem(-5.0)).cycles, 1);
+    assert_eq!(work(on(&paper(5), 150)).cycles, 1);
+    for reaction in [-5.0, -19.7, -25.0] {
+        let (usual, converged) = (error(&problem(reaction)), error(&problem(reaction).tolerance(1e-14)));
+        assert!((usual / converged - 1.0).abs() < 0.02, "{reaction}: {usual} against {converged}");
+    }
+}
+
+#[test]
 fn a_recirculating_flow_converges_without_a_large_direct_solve() {
     for (cells, largest_error) in [(256, 1.5e-3), (1000, 6.3e-6)] {
         let solution = vortex(cells, 1e-4).solve().unwrap();

@@ -20,6 +20,8 @@ const SWEEPS: usize = 2;
 const CHEAP_SMOOTHER_PECLET: f32 = 1.5;
 /// Above this one, coarser levels help so little that a direct solve is worth its cost.
 const DIRECT_PECLET: f32 = 6.0;
+/// The first convective level is solved directly if the finest has this many times its unknowns.
+const CHEAP_DIRECT_RATIO: usize = 500;
 /// An axis is coarsened if it has at least this share of the strongest one's diffusion.
 const STRONG_AXIS: f32 = 0.4;
 /// With a row sum of this share of the diagonal, smoothing alone converges as fast as a cycle.
@@ -88,24 +90,40 @@ impl Multigrid {
         };
         let smoother =
             || if convective || attempt > 0 { Smoother::Robust(Ilu::new(stencils)) } else { Smoother::Cheap };
-        let mut is_hard = indefinite || attempt > 0 || (convective && lattice.node_count() > limit(0));
-        let below = if lattice.node_count() <= direct_unknowns {
-            Below::Direct(Direct::new(stencils, axes, HashMap::new()))
-        } else if attempt == 0 && survey.reaction.1 < DOMINANT_REACTION {
-            Below::Nothing(smoother())
+        let mut is_hard = attempt > 0 || (convective && lattice.node_count() > limit(0));
+        if lattice.node_count() <= direct_unknowns {
+            return Self::direct(stencils, &survey, axes, is_hard);
+        }
+        is_hard |= indefinite;
+        if attempt == 0 && survey.reaction.1 < DOMINANT_REACTION {
+            return Self::with(lattice, axes, Below::Nothing(smoother()), is_hard);
+        }
+        let transfer = choose_transfer(axes, &survey);
+        let mut coarse = coarsen(stencils, &transfer);
+        let coarse_axes: Vec<Axis> = transfer.axes.iter().map(|axis| axis.coarse.clone()).collect();
+        let survey = Survey::of(&coarse);
+        let is_small = coarse.lattice.node_count() <= (finest / CHEAP_DIRECT_RATIO).min(limit(1));
+        let level = if survey.peclet <= CHEAP_SMOOTHER_PECLET {
+            Self::level(&coarse, survey, &coarse_axes, attempt, finest)
+        } else if is_small && !is_hard {
+            Self::direct(&coarse, &survey, &coarse_axes, false)
         } else {
-            let transfer = choose_transfer(axes, &survey);
-            let mut coarse = coarsen(stencils, &transfer);
-            let coarse_axes: Vec<Axis> = transfer.axes.iter().map(|axis| axis.coarse.clone()).collect();
-            let survey = Survey::of(&coarse);
-            if survey.peclet > CHEAP_SMOOTHER_PECLET {
-                stabilise(&mut coarse, &coarse_axes);
-            }
-            let level = Self::level(&coarse, survey, &coarse_axes, attempt, finest);
-            is_hard |= level.is_hard;
-            let [rhs, x] = [(); 2].map(|()| Buffer::zeroed(coarse.lattice.len));
-            Below::Level(smoother(), Box::new(Coarse { transfer, stencils: coarse, rhs, x, level }))
+            stabilise(&mut coarse, &coarse_axes);
+            Self::level(&coarse, survey, &coarse_axes, attempt, finest)
         };
+        is_hard |= level.is_hard;
+        let [rhs, x] = [(); 2].map(|()| Buffer::zeroed(coarse.lattice.len));
+        let coarse = Box::new(Coarse { transfer, stencils: coarse, rhs, x, level });
+        Self::with(lattice, axes, Below::Level(smoother(), coarse), is_hard)
+    }
+
+    fn direct(stencils: &Stencils, survey: &Survey, axes: &[Axis], is_hard: bool) -> Self {
+        let direct = Direct::new(stencils, axes, HashMap::new());
+        let is_hard = is_hard || (survey.reaction.1 > INDEFINITE_REACTION && may_resonate(stencils, &direct));
+        Self::with(&stencils.lattice, axes, Below::Direct(direct), is_hard)
+    }
+
+    fn with(lattice: &Lattice, axes: &[Axis], below: Below, is_hard: bool) -> Self {
         let periodic_axes = (0..axes.len()).filter(|&axis| axes[axis].periodic).collect();
         Self { periodic_axes, residual: Buffer::zeroed(lattice.len), below, is_hard }
     }
@@ -169,6 +187,22 @@ impl Multigrid {
             }
         }
     }
+}
+
+/// Whether the negative reaction may be over half of what would make the operator singular.
+///
+/// Write the operator as `R - L`, with that reaction `R` and an M-matrix `L`. If the solution of `(L - R) x = R 1`
+/// lies between 0 and 1, then `1 + x` shows that the spectral radius of `L⁻¹ R` is at most a half.
+fn may_resonate(stencils: &Stencils, direct: &Direct) -> bool {
+    let lattice = &stencils.lattice;
+    let (mut rhs, mut x) = (vec![0.0; lattice.len], vec![0.0; lattice.len]);
+    for node in lattice.nodes() {
+        let (start, lane) = stencils.locate(node);
+        rhs[lattice.index(node)] = -stencils.weights[start + stencils.centre][lane].max(0.0);
+    }
+    direct.solve(stencils, &rhs, &mut x);
+    // A Galerkin operator is only nearly an M-matrix.
+    !x.iter().all(|x| (-0.02..=1.0).contains(x))
 }
 
 /// Coarsens only the strongly coupled axes: a smoother leaves the error rough along the others.
