@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::table::{Row, Target, timing};
 use super::{Peer, Programs, Status, driver};
 use crate::problem::Problem;
-use crate::process;
+use crate::process::{self, Finished};
 
 /// Names the Python that has the peers.
 const PYTHON: &str = "CDR_BENCH_PYTHON";
@@ -27,16 +27,19 @@ pub(super) fn ngsolve(programs: &Programs) -> Result<Status> {
     }
     for (example, accuracy, speed_up, repeats, candidates) in NGSOLVE {
         let file = format!("examples/paper-{example}.toml");
-        let measure = |settings: &&str| {
+        // The two take turns, so that a slow spell of the machine meets both.
+        let (mut peers, mut runs) = (Vec::new(), Vec::new());
+        for settings in candidates {
             let mut command = python();
             command.arg(driver("ngsolve_steady.py")).arg(process::root().join(&file));
-            Peer::run("NGSolve", command.args([repeats, settings]))
-        };
-        let peers = candidates.iter().map(measure).collect::<Result<Vec<_>>>()?;
+            peers.push(Peer::run("NGSolve", command.args([repeats, settings]))?);
+            runs.push(solve_to(programs, &file, accuracy)?);
+        }
+        let ours = runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("no settings")?;
         let accurate = peers.into_iter().filter(|peer| peer.error <= accuracy);
         let peer = accurate.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
         let peer = peer.context("NGSolve's settings no longer reach the accuracy")?;
-        race(programs, &format!("Example {example}"), &file, accuracy, peer, speed_up)?;
+        report(&format!("Example {example}"), &ours, accuracy, peer, speed_up)?;
     }
     Ok(Status::Measured)
 }
@@ -51,12 +54,16 @@ pub(super) fn py_pde(programs: &Programs) -> Result<Status> {
     // Its steppers allocate whole fields. This has glibc reuse them, not map fresh pages each time.
     command.envs([("MALLOC_MMAP_MAX_", "0"), ("MALLOC_TRIM_THRESHOLD_", "4000000000")]);
     let peer = Peer::run("py-pde", &mut command)?;
-    race(programs, "Travelling pulse", "examples/travelling-pulse.toml", ACCURACY, peer, 20.0)?;
+    let ours = solve_to(programs, "examples/travelling-pulse.toml", ACCURACY)?;
+    report("Travelling pulse", &ours, ACCURACY, peer, 20.0)?;
     Ok(Status::Measured)
 }
 
-fn race(programs: &Programs, name: &str, file: &str, accuracy: f64, peer: Peer, speed_up: f64) -> Result<()> {
-    let ours = programs.best(&Problem::load(file)?, &["--accuracy", &accuracy.to_string()])?;
+fn solve_to(programs: &Programs, file: &str, accuracy: f64) -> Result<Finished> {
+    programs.best(&Problem::load(file)?, &["--accuracy", &accuracy.to_string()])
+}
+
+fn report(name: &str, ours: &Finished, accuracy: f64, peer: Peer, speed_up: f64) -> Result<()> {
     let error = ours.number("max_error")?;
     let text = format!("{} ({} cells)", timing(ours.seconds, error), ours.number("cells/0")?);
     let ratio = peer.seconds / ours.seconds;
