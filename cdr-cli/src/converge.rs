@@ -14,10 +14,7 @@ const FORMATS: [&str; 2] = ["png", "csv"];
 
 pub(crate) fn converge(args: &ConvergeArgs) -> Result<(), Failure> {
     let file = ProblemFile::open(&args.problem.file, &args.problem.set, false, &OneProcess)?;
-    let mut counts = args.cells.clone();
-    counts.sort_unstable();
-    counts.dedup();
-    let grids = counts.iter().map(|&count| file.cells_like(&[count])).collect::<Result<Vec<_>, _>>()?;
+    let grids = grids(&file, args.cells.clone())?;
     for path in &args.output {
         format_of(path, &FORMATS)?;
         atomic::check(path)?;
@@ -36,6 +33,19 @@ pub(crate) fn converge(args: &ConvergeArgs) -> Result<(), Failure> {
             Err(file.explain(error))
         }
     }
+}
+
+/// Multiples of the first grid where possible: rounding each alone would change their shape.
+fn grids(file: &ProblemFile, mut counts: Vec<usize>) -> Result<Vec<Vec<usize>>, Failure> {
+    counts.sort_unstable();
+    counts.dedup();
+    let first = counts.first().filter(|&&first| first > 0 && counts.iter().all(|count| count % first == 0));
+    let grid = |count: &usize| {
+        let base = *first.unwrap_or(count);
+        let factor = count.checked_div(base).unwrap_or(1);
+        Ok(file.cells_like(&[base])?.iter().map(|cells| cells.saturating_mul(factor)).collect())
+    };
+    counts.iter().map(grid).collect()
 }
 
 fn report(args: &ConvergeArgs, file: &ProblemFile, rows: &[Refinement]) -> Result<(), Failure> {

@@ -78,6 +78,19 @@ fn help_and_completions_name_the_flags() {
 }
 
 #[test]
+fn converge_keeps_the_shape_of_its_grids_or_warns() {
+    let folder = Folder::with(
+        "domain = { x = [0, 1], y = [0, 1], cells = [96, 32] }
+         solution = { exact = 'exp(x)*sin(3*y)', manufactured = true }",
+    );
+    let report = folder.json("converge p.toml --cells 16,32,64");
+    assert_eq!((&report["grids"][2]["cells"], &report["warnings"]), (&json!([64, 20]), &json!([])));
+    assert!((report["grids"][2]["order"].as_f64().unwrap() - 4.0).abs() < 0.05, "{report}");
+    assert_eq!(folder.json("converge p.toml --cells 18,24")["warnings"], json!([]));
+    assert!(folder.json("converge p.toml --cells 16,25")["warnings"][0].to_string().contains("shape"));
+}
+
+#[test]
 fn converge_keeps_the_rows_before_a_grid_that_fails() {
     let folder = Folder::with(format!("solution.exact = 'x'\nequation.reaction = '1/(x - 1/32)'\n{SQUARE}"));
     let outcome = folder.run("converge p.toml --cells 8,16,32 -o rows.csv");

@@ -23,10 +23,12 @@ pub enum WarningKind {
     LevelNotFixed = 6,
     /// A fixed count of nonlinear iterations ended before convergence.
     NotConverged = 7,
+    /// A convergence study refines the axes by different factors, which distorts the observed order.
+    UnevenRefinement = 8,
 }
 
 impl WarningKind {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::UnresolvedFlow,
         Self::UnresolvedCoefficient,
         Self::LostSigns,
@@ -35,6 +37,7 @@ impl WarningKind {
         Self::ExactMismatch,
         Self::LevelNotFixed,
         Self::NotConverged,
+        Self::UnevenRefinement,
     ];
 }
 

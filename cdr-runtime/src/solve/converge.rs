@@ -6,7 +6,7 @@ use super::steady::Rung;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::problem::model::Model;
-use crate::report::warning::Warning;
+use crate::report::warning::{Warning, WarningKind};
 
 /// The result on one grid of a convergence study.
 #[derive(Clone, Debug)]
@@ -46,7 +46,8 @@ pub(crate) fn study(problem: &Problem, cells: &[Vec<usize>]) -> Result<Vec<Refin
         let solution = super::solve(model)
             .map_err(|error| error.context(format!("on {grid} cells")).after(rows.clone()))?;
         let (seconds, h) = (start.elapsed().as_secs_f64(), grid.h());
-        let (max_error, warnings) = (solution.max_error(), solution.warnings().to_vec());
+        let (max_error, mut warnings) = (solution.max_error(), solution.warnings().to_vec());
+        warnings.extend(rows.last().and_then(|last| uneven_refinement(&last.cells, grid.cells())));
         let rung = Rung::new(solution.into_field(), coarser.as_ref());
         let difference = rung.change.as_ref().map(|change| change.size);
         let order = match (&rows[..], max_error, difference) {
@@ -76,6 +77,15 @@ pub(crate) fn study(problem: &Problem, cells: &[Vec<usize>]) -> Result<Vec<Refin
         coarser = Some(rung);
     }
     Ok(rows)
+}
+
+fn uneven_refinement(coarse: &[usize], fine: &[usize]) -> Option<Warning> {
+    /// Moves an order of four by under 0.1.
+    const SPREAD: f64 = 1.02;
+    let steps = coarse.iter().zip(fine).map(|(&coarse, &fine)| (fine as f64 / coarse as f64).ln());
+    let is_even = steps.clone().fold(f64::MIN, f64::max) <= SPREAD * steps.fold(f64::MAX, f64::min);
+    let message = "the grid differs in shape from the one before, which distorts the order and the estimate";
+    (!is_even).then(|| Warning::new(WarningKind::UnevenRefinement, message.to_owned()))
 }
 
 /// The order at which three spacings give successive differences in this ratio.
