@@ -10,6 +10,7 @@ use crate::function::{Binary, Unary};
 
 /// An independent variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Var {
     /// The first coordinate.
     X,

@@ -3,7 +3,7 @@
 //! A kernel evaluates the stencil `sum(weight * u(x + offset*h)) / h^2 = rhs` on a piece of a grid
 //! row. `stencil!` and `cargo xtask derive` write the implementations.
 
-/// The most nodes that a kernel gets in one call.
+/// The most nodes that a kernel gets in one call. A release may change the value.
 pub const BLOCK: usize = 136;
 
 /// One output of a kernel, for each node of a call.

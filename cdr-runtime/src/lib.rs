@@ -30,7 +30,7 @@ mod report;
 mod solve;
 mod time;
 
-pub use cdr_formula::Expr;
+pub use cdr_formula::{Expr, ParseError, Parser, Var};
 pub use error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use linear::bench;

@@ -25,6 +25,7 @@ pub enum Error {
     Inconsistent,
     /// The stencil's order is below its claim.
     #[error("the stencil claims order {claimed} but has order {proved}")]
+    #[non_exhaustive]
     FalseClaim {
         /// The file's `order`.
         claimed: u32,
@@ -84,6 +85,7 @@ impl InputError {
     }
 
     /// The message, with the place underlined in the file that [`StencilFile::read`](crate::StencilFile::read) got.
+    #[doc(hidden)]
     pub fn render(&self, source: &input_text::Source) -> String {
         let mut error = input_text::Error::new(&self.0.message);
         (error.span, error.help) = (self.file_span(), self.0.help.clone());

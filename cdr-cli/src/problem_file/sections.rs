@@ -183,7 +183,8 @@ fn step(parser: &Parser, value: &Value<'_>) -> Result<impl Fn(f64) -> f64 + use<
 
 fn method(mut problem: Problem, table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Problem, Error> {
     let operator = |value: &Value<'_>| {
-        value.choice("difference operator", &Difference::ALL.map(|known| (known.name(), known)))
+        let choices: Vec<_> = Difference::ALL.iter().map(|&known| (known.name(), known)).collect();
+        value.choice("difference operator", &choices)
     };
     if let Some(value) = table.get("stencil") {
         let stencils = [

@@ -20,7 +20,7 @@ use graph::Graph;
 use machine::{LANES, Registers, Tables};
 use plan::{Place, Plan};
 
-/// The most nodes that one call of [`Bound::evaluate`] takes.
+/// The most nodes that one call of [`Bound::evaluate`] takes. A release may change the value.
 pub const BLOCK: usize = 136;
 
 /// Formulas compiled together, so that they share their common parts.

@@ -26,7 +26,7 @@ pub struct Difference {
 
 impl Difference {
     /// All ten: `d1o2` to `d1o5`, `d2o2`, `d2o43`, `d2o4`, and `d3o1` to `d3o3`.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: &[Self] = &[
         Self { name: "d1o2", derivative: 1, points: [3, 3] },
         Self { name: "d1o3", derivative: 1, points: [4, 4] },
         Self { name: "d1o4", derivative: 1, points: [5, 5] },
@@ -60,8 +60,8 @@ impl FromStr for Difference {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::ALL.into_iter().find(|operator| operator.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let known = Self::ALL.map(Self::name).join(", ");
+        Self::ALL.iter().copied().find(|operator| operator.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let known = Self::ALL.iter().map(|known| known.name).collect::<Vec<_>>().join(", ");
             Error::invalid(format!("`{name}` is not a difference operator; there are {known}"))
         })
     }

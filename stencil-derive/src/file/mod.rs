@@ -52,6 +52,7 @@ impl StencilFile {
     }
 
     /// Reads and checks a decoded file. [`InputError::render`] shows a mistake in it.
+    #[doc(hidden)]
     pub fn read(source: &input_text::Source) -> Result<Self, InputError> {
         let table = source.table()?;
         let keys = Keys::new(document::entries(&[], &table))?;

@@ -60,7 +60,8 @@ pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Result<Vec<Pin>, InputEr
             "no stencil of this order in the ansatz obeys the pin on `{}` and those before it",
             text.trim()
         );
-        pins.push(Pin { node, demand, conflict: entry.at_key(message) });
+        let help = "pins cannot rescale a stencil: as h tends to 0, `rhs` is `f` itself".to_owned();
+        pins.push(Pin { node, demand, conflict: entry.at_key(message).with_help(help) });
     }
     Ok(pins)
 }

@@ -74,7 +74,7 @@ fn a_scheme_that_lost_its_source_has_no_order() {
 #[test]
 fn a_false_claim_is_not_proved() {
     let boast = stencil(&example("numerov").replace("order = 4", "order = 6"));
-    assert!(matches!(boast.prove(), Err(Error::FalseClaim { claimed: 6, proved: 4 })));
+    assert!(matches!(boast.prove(), Err(Error::FalseClaim { claimed: 6, proved: 4, .. })));
 }
 
 #[test]
