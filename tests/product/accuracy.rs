@@ -46,6 +46,15 @@ fn a_source_between_the_coarse_nodes_is_not_missed() {
 }
 
 #[test]
+fn a_narrow_term_that_vanishes_with_the_solution_is_not_missed() {
+    let spot = "3e3*exp(-((x - 0.422)^2 + (y - 0.547)^2)/0.005^2)";
+    let problem = square(400).all_sides(Condition::value(1.0));
+    let linear = problem.clone().source(1.0).reaction(formula(spot)).solve().unwrap();
+    let solution = problem.source(formula(&format!("1 - u*{spot}"))).solve_to_accuracy(1e-2).unwrap();
+    assert!(linear.min() < 0.95 && (solution.min() - linear.min()).abs() < 1e-2, "{solution:?}");
+}
+
+#[test]
 fn what_prevents_an_accuracy_is_named() {
     let lid =
         square(8).all_sides(Condition::value(0.0)).side(Side::YMax, Condition::value(formula("sqrt(x)")));

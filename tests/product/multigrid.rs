@@ -4,7 +4,7 @@ use cdr_runtime::{Condition, Grid, Problem, Side, Work};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{error, formula, on, paper, square, wavy, with_sides};
+use crate::{assert_near, error, formula, on, paper, square, wavy, with_sides};
 
 fn work(problem: Problem) -> Work {
     problem.solve().unwrap().work()
@@ -77,6 +77,40 @@ fn indefinite_systems_converge() {
     let space =
         Problem::new(Grid::unit_cube(32).unwrap()).reaction(-150.0).exact(formula("sin(3*x + y - z)"));
     assert!(error(&space.manufactured(true)) < 1e-5);
+}
+
+/// Its slowest mode decays like `exp(-speed)`.
+fn open_inflow(cells: usize, speed: f64) -> Problem {
+    square(cells)
+        .velocity([speed, 0.0])
+        .source(1.0)
+        .all_sides(Condition::normal_derivative(0.0))
+        .side(Side::XMax, Condition::value(0.0))
+}
+
+#[test]
+fn a_mode_that_coarse_levels_miss_is_not_left_out() {
+    let diverging = square(80)
+        .velocity(["200*(x - 0.5)", "200*(y - 0.5)"].map(formula))
+        .source(1.0)
+        .all_sides(Condition::value(0.0));
+    assert_near(diverging.solve().unwrap().max(), 3.17636e7, 1e4);
+    for (cells, speed) in [(60, 8.4), (62, 9.47), (65, 13.0), (40, 20.0_f64)] {
+        let exact = (speed.exp() - 1.0 - speed) / (speed * speed);
+        let problem = open_inflow(cells, speed);
+        let (usual, converged) =
+            (problem.solve().unwrap().max(), problem.tolerance(1e-8).solve().unwrap().max());
+        assert_near(converged, exact, 0.02 * exact);
+        assert_near(usual, converged, 0.02 * (converged - exact).abs());
+    }
+}
+
+#[test]
+fn a_mode_too_slow_for_double_precision_is_an_error() {
+    for cells in [50, 80] {
+        let problem = open_inflow(cells, 0.0).velocity(["100*(1 + y)/1.5", "0"].map(formula));
+        assert!(problem.solve().unwrap_err().to_string().contains("ill-conditioned"));
+    }
 }
 
 #[test]

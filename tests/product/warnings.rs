@@ -117,3 +117,30 @@ fn a_source_with_no_value_at_zero_is_given_no_sign() {
     let problem = square(16).source(formula("u/(exp(u) - 1) - 5")).all_sides(Condition::value(0.1));
     assert_eq!(kinds(&problem.solve().unwrap()), []);
 }
+
+#[test]
+fn a_wall_that_only_the_finest_grid_meets_is_flagged() {
+    let problem = Problem::new(Grid::new(&[(0.0, 1.0); 2], &[1024, 512]).unwrap())
+        .diffusion(formula("1 - 0.999*(0.501 < x < 0.506)"))
+        .all_sides(Condition::value(0.0))
+        .side(Side::XMax, Condition::value(formula("sin(pi*y)")));
+    assert_eq!(kinds(&problem.solve().unwrap()), [WarningKind::UnresolvedCoefficient]);
+}
+
+#[test]
+fn an_offset_of_the_solution_changes_no_warning() {
+    for offset in [0.0, 300.0] {
+        let heat = square(32)
+            .exact(formula("exp(-8*pi^2*t)*sin(2*pi*x)*sin(2*pi*y)") + offset)
+            .time(Time::until(0.05));
+        assert_eq!(kinds(&heat.solve().unwrap()), [WarningKind::UnresolvedTime], "{offset}");
+        let steady = square(16).diffusion(0.01).velocity(["x - 0.5", "y - 0.5"].map(formula));
+        let steady = steady.all_sides(Condition::value(offset));
+        assert_eq!(kinds(&steady.solve().unwrap()), [], "{offset}");
+        assert_eq!(
+            kinds(&steady.source(1e-4).solve().unwrap()),
+            [WarningKind::UnresolvedSolution],
+            "{offset}"
+        );
+    }
+}

@@ -29,6 +29,9 @@ const DOMINANT_REACTION: f32 = -0.45;
 /// Past this share the next level has too few nodes for the waves of an indefinite operator.
 const INDEFINITE_REACTION: f32 = 0.04;
 
+/// A cycle that leaves less than this of a constant error does not hide one.
+pub(super) const HARMLESS_REMAINDER: f64 = 0.5;
+
 /// The most unknowns of a direct solve in 2D and 3D: for an easy problem, then for ever harder ones.
 const DIRECT_UNKNOWNS: [[usize; 2]; 5] =
     [[30, 40], [17_000, 4_500], [70_000, 16_000], [300_000, 36_000], [1_200_000, 120_000]];
@@ -68,6 +71,7 @@ pub(super) struct Multigrid {
     below: Below,
     /// Whether convection or indefiniteness may hide errors from a cycle.
     pub is_hard: bool,
+    pub survey: Survey,
 }
 
 impl Multigrid {
@@ -92,44 +96,64 @@ impl Multigrid {
             || if convective || attempt > 0 { Smoother::Robust(Ilu::new(stencils)) } else { Smoother::Cheap };
         let mut is_hard = attempt > 0 || (convective && lattice.node_count() > limit(0));
         if lattice.node_count() <= direct_unknowns {
-            return Self::direct(stencils, &survey, axes, is_hard);
+            return Self::direct(stencils, survey, axes, is_hard);
         }
         is_hard |= indefinite;
         if attempt == 0 && survey.reaction.1 < DOMINANT_REACTION {
-            return Self::with(lattice, axes, Below::Nothing(smoother()), is_hard);
+            return Self::with(lattice, survey, axes, Below::Nothing(smoother()), is_hard);
         }
         let transfer = choose_transfer(axes, &survey);
         let mut coarse = coarsen(stencils, &transfer);
         let coarse_axes: Vec<Axis> = transfer.axes.iter().map(|axis| axis.coarse.clone()).collect();
-        let survey = Survey::of(&coarse);
+        let coarse_survey = Survey::of(&coarse);
         let is_small = coarse.lattice.node_count() <= (finest / CHEAP_DIRECT_RATIO).min(limit(1));
-        let level = if survey.peclet <= CHEAP_SMOOTHER_PECLET {
-            Self::level(&coarse, survey, &coarse_axes, attempt, finest)
+        let level = if coarse_survey.peclet <= CHEAP_SMOOTHER_PECLET {
+            Self::level(&coarse, coarse_survey, &coarse_axes, attempt, finest)
         } else if is_small && !is_hard {
-            Self::direct(&coarse, &survey, &coarse_axes, false)
+            Self::direct(&coarse, coarse_survey, &coarse_axes, false)
         } else {
             stabilise(&mut coarse, &coarse_axes);
-            Self::level(&coarse, survey, &coarse_axes, attempt, finest)
+            Self::level(&coarse, coarse_survey, &coarse_axes, attempt, finest)
         };
         is_hard |= level.is_hard;
         let [rhs, x] = [(); 2].map(|()| Buffer::zeroed(coarse.lattice.len));
         let coarse = Box::new(Coarse { transfer, stencils: coarse, rhs, x, level });
-        Self::with(lattice, axes, Below::Level(smoother(), coarse), is_hard)
+        Self::with(lattice, survey, axes, Below::Level(smoother(), coarse), is_hard)
     }
 
-    fn direct(stencils: &Stencils, survey: &Survey, axes: &[Axis], is_hard: bool) -> Self {
+    fn direct(stencils: &Stencils, survey: Survey, axes: &[Axis], is_hard: bool) -> Self {
         let direct = Direct::new(stencils, axes, HashMap::new());
         let is_hard = is_hard || (survey.reaction.1 > INDEFINITE_REACTION && may_resonate(stencils, &direct));
-        Self::with(&stencils.lattice, axes, Below::Direct(direct), is_hard)
+        Self::with(&stencils.lattice, survey, axes, Below::Direct(direct), is_hard)
     }
 
-    fn with(lattice: &Lattice, axes: &[Axis], below: Below, is_hard: bool) -> Self {
+    fn with(lattice: &Lattice, survey: Survey, axes: &[Axis], below: Below, is_hard: bool) -> Self {
         let periodic_axes = (0..axes.len()).filter(|&axis| axes[axis].periodic).collect();
-        Self { periodic_axes, residual: Buffer::zeroed(lattice.len), below, is_hard }
+        Self { periodic_axes, residual: Buffer::zeroed(lattice.len), below, is_hard, survey }
     }
 
     fn is_direct(&self) -> bool {
         matches!(self.below, Below::Direct(_))
+    }
+
+    /// Whether a coarser level shows that cycles remove a constant error: the lowest that still resolves the flow.
+    pub fn removes_constants_cheaply(&mut self) -> bool {
+        let Some(Coarse { stencils, rhs, x, level, .. }) = self.resolved_level_below() else { return false };
+        if level.resolved_level_below().is_some() {
+            return level.removes_constants_cheaply();
+        }
+        let lattice = &stencils.lattice;
+        vector::clear(lattice, rhs);
+        vector::fill(lattice, x, 1.0);
+        level.periodic_axes.iter().for_each(|&axis| lattice.wrap(x, axis, 1));
+        level.improve(stencils, rhs, x);
+        vector::add(lattice, x, &[]).max < HARMLESS_REMAINDER
+    }
+
+    fn resolved_level_below(&mut self) -> Option<&mut Coarse> {
+        let Below::Level(_, coarse) = &mut self.below else { return None };
+        let is_resolved = self.survey.peclet.max(coarse.level.survey.peclet) <= CHEAP_SMOOTHER_PECLET;
+        (is_resolved && !coarse.level.is_direct()).then_some(coarse)
     }
 
     /// Sets `x` to an approximate solution, with its periodic margins filled.

@@ -118,3 +118,8 @@ pub(super) fn correct(
 pub(super) fn clear(lattice: &Lattice, vector: &mut [f32]) {
     parallel::map(vector.chunks_mut(1 << 14), lattice.node_count() / 8, |piece| piece.fill(0.0));
 }
+
+/// Sets the unknowns, and leaves the margins.
+pub(super) fn fill(lattice: &Lattice, vector: &mut [f32], value: f32) {
+    lattice.rows().for_each(|(slab, row)| vector[lattice.row(slab, row)].fill(value));
+}

@@ -17,6 +17,7 @@ use crate::mesh::difference;
 use crate::mesh::field::Field;
 use crate::mesh::grid::Side;
 use crate::mesh::lattice::Lattice;
+use crate::mesh::parallel;
 use crate::problem::model::Model;
 use crate::solve::stage::Stage;
 
@@ -66,7 +67,10 @@ pub(crate) fn resolves_diffusion(model: &Arc<Model>, u: &Field) -> Result<bool> 
     let step = model.problem.time.as_ref().map(|time| Implicit { time: time.end, shift: 0.0, history: u });
     let snapshot = equation.snapshot(State { u: Some(u), step, newton: false })?;
     let diffusion = snapshot.physical().map(|physical| snapshot.at_iterate(&physical.diffusion));
-    let fields = snapshot.scope.sample(diffusion.as_slice(), None)?.unwrap_or_default();
+    let Some(diffusion) = diffusion.filter(|diffusion| snapshot.scope.uniform(diffusion).is_none()) else {
+        return Ok(true);
+    };
+    let fields = snapshot.scope.sample(&[diffusion], None)?.unwrap_or_default();
     Ok(fields.iter().all(|field| roughness(field).value <= ROUGH))
 }
 
@@ -108,26 +112,33 @@ pub(crate) fn roughness(field: &Field) -> Peak {
             continue;
         }
         let centres = domain.nodes.slice(axis, skipped..domain.nodes.count[axis] - spared);
-        let mut row = vec![0.0; centres.row_len()];
-        for (slab, across) in centres.rows() {
-            let start = centres.row(slab, across).start - 2 * centres.stride[axis];
-            let largest = |weights: &[f64], row: &mut [f64]| {
-                let terms: [_; 5] =
-                    std::array::from_fn(|step| (weights[step], start + step * centres.stride[axis]));
-                combine(&field.values, &terms, row);
-                vectorised(
-                    #[inline(always)]
-                    || max_abs(row),
-                )
-            };
-            first = first.max(largest(weights[0], &mut row));
-            let value = largest(weights[1], &mut row);
-            if value > fourth.value {
-                let along = row.iter().position(|entry| entry.abs() == value).unwrap_or(0);
-                fourth = Peak {
-                    value,
-                    position: domain.grid.position(centres.grid_node(centres.node(slab, across, along))),
+        let scratch = || vec![0.0; centres.row_len()];
+        let slabs = parallel::map_with(0..centres.count[0], centres.node_count(), scratch, |row, slab| {
+            let (mut first, mut fourth) = (0.0_f64, (0.0, [0; 3]));
+            for across in 0..centres.rows_per_slab() {
+                let start = centres.row(slab, across).start - 2 * centres.stride[axis];
+                let largest = |weights: &[f64], row: &mut [f64]| {
+                    let terms: [_; 5] =
+                        std::array::from_fn(|step| (weights[step], start + step * centres.stride[axis]));
+                    combine(&field.values, &terms, row);
+                    vectorised(
+                        #[inline(always)]
+                        || max_abs(row),
+                    )
                 };
+                first = first.max(largest(weights[0], row));
+                let value = largest(weights[1], row);
+                if value > fourth.0 {
+                    let along = row.iter().position(|entry| entry.abs() == value).unwrap_or(0);
+                    fourth = (value, centres.node(slab, across, along));
+                }
+            }
+            (first, fourth)
+        });
+        for (in_slab, (value, node)) in slabs {
+            first = first.max(in_slab);
+            if value > fourth.value {
+                fourth = Peak { value, position: domain.grid.position(centres.grid_node(node)) };
             }
         }
     }

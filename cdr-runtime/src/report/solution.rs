@@ -46,6 +46,12 @@ impl Solution {
         mut warnings: Vec<Warning>,
         error_bound: Option<f64>,
     ) -> Result<Self> {
+        if !u.max_abs().is_finite() {
+            return Err(Error::diverged(
+                "the solution overflows: the problem is too ill-conditioned",
+                Vec::new(),
+            ));
+        }
         if stage.unconverged > 1e-6 {
             let change = short(stage.unconverged);
             let message = format!(

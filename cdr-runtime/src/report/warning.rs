@@ -65,6 +65,14 @@ impl fmt::Display for Warning {
     }
 }
 
+/// The scale by which errors are judged: the range of the values, since an offset such as 273 kelvin excuses none.
+///
+/// It is at most their magnitude, and well above their rounding.
+pub(crate) fn variation((low, high): (f64, f64)) -> f64 {
+    let magnitude = high.max(-low);
+    (high - low).max(1e-4 * magnitude).min(magnitude)
+}
+
 /// A number to four digits, for a message.
 pub(crate) fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);

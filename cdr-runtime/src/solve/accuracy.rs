@@ -97,7 +97,8 @@ pub(crate) fn solve(problem: &Problem, accuracy: f64) -> Result<Solution> {
         let solution = solution.refined(extrapolated, error)?;
         let Some(obstacle) = obstacle else { return Ok(solution) };
         let reached = error.map_or("no estimate of the error".to_owned(), |error| {
-            format!("an estimated error of {error:.1e}")
+            let doubt = if error <= accuracy { ", which only a finer grid could confirm" } else { "" };
+            format!("an estimated error of {error:.1e}{doubt}")
         });
         let message =
             format!("an accuracy of {accuracy:e} cannot be reached: {obstacle}; {grid} cells gave {reached}");

@@ -14,7 +14,7 @@ use crate::mesh::domain::Domain;
 use crate::mesh::field::Field;
 use crate::problem::model::Model;
 use crate::report::diagnose::{ROUGH, roughest, roughness};
-use crate::time::pace::{INTERVALS, Pace};
+use crate::time::pace::{INTERVALS, Pace, levels};
 
 /// The most cells along an axis on which the data are looked at, in 2D and 3D.
 const MOST_CELLS: [usize; 2] = [1024, 128];
@@ -43,8 +43,13 @@ impl Demands {
         }
         let grid = model.problem.grid.coarsened_to(MOST_CELLS[model.dimension() - 2])?;
         let domain = Domain::new(grid.clone(), model.periodic, None)?;
+        let end = model.problem.time.as_ref().map_or(0.0, |time| time.end);
+        let levels = if model.nonlinear { levels(model, &domain, end) } else { vec![0.0] };
         // The solves themselves report what is wrong with the data.
-        let inside = roughness_inside(model, &domain, &times).unwrap_or(0.0);
+        let inside = levels
+            .iter()
+            .flat_map(|&level| roughness_inside(model, &domain, &times, level))
+            .fold(0.0, f64::max);
         let sides = model.side_data().flat_map(|datum| {
             let times = if datum.data.depends_on_time() { &times[..] } else { &times[..1] };
             times.iter().map(|&time| roughness_along(&datum.sample(&grid, time))).collect::<Vec<_>>()
@@ -54,14 +59,16 @@ impl Demands {
     }
 }
 
-fn roughness_inside(model: &Arc<Model>, domain: &Arc<Domain>, times: &[f64]) -> Result<f64> {
-    let (equation, zero) = (Equation::new(model, domain)?, Field::zeros(domain));
+/// Where the solution is taken to be the constant `level`.
+fn roughness_inside(model: &Arc<Model>, domain: &Arc<Domain>, times: &[f64], level: f64) -> Result<f64> {
+    let (equation, mut u) = (Equation::new(model, domain)?, Field::zeros(domain));
+    u.add_constant(level);
     let initial =
         model.initial().map(|initial| sample::on_grid("the initial value", initial, domain, 0.0, None));
     let mut worst = initial.transpose()?.map_or(0.0, |initial| roughness(&initial).value);
     for &time in times {
-        let step = Some(Implicit { time, shift: 0.0, history: &zero });
-        let snapshot = equation.snapshot(State { u: Some(&zero), step, newton: false })?;
+        let step = Some(Implicit { time, shift: 0.0, history: &u });
+        let snapshot = equation.snapshot(State { u: Some(&u), step, newton: false })?;
         worst = roughest(&snapshot)?.map_or(worst, |(_, peak)| peak.value.max(worst));
     }
     Ok(worst)

@@ -15,7 +15,7 @@ use crate::problem::model::Model;
 use crate::problem::options::Iteration;
 use crate::report::diagnose;
 use crate::report::solution::Solution;
-use crate::report::warning::{Warning, WarningKind, short};
+use crate::report::warning::{Warning, WarningKind, short, variation};
 
 /// No coarser grid has fewer cells along an axis.
 const COARSEST_CELLS: usize = 8;
@@ -195,7 +195,8 @@ pub(super) fn solve(model: &Arc<Model>) -> Result<Solution> {
     // Without the whole grid in one place, the estimate cannot be checked afterwards.
     let share = if problem.cluster.is_some() { 0.1 * FINAL_SHARE } else { FINAL_SHARE };
     let rung = climb(&mut stage, coarser.as_ref(), share)?;
-    let is_settled = !stage.domain().any(!(looks_resolved && rung.is_regular(model.order())));
+    let is_settled = !stage.domain().any(!(looks_resolved && rung.is_regular(model.order())))
+        && diagnose::resolves_diffusion(model, &rung.u)?;
     finish(&stage, rung, coarser.as_ref(), is_settled)
 }
 
@@ -224,7 +225,7 @@ pub(super) fn finish(
         warnings.extend(diagnose::resolution(stage, &rung.u, None)?);
     }
     if let Some(change) = &rung.change
-        && change.size > 0.2 * rung.u.max_abs()
+        && change.size > 0.2 * variation(rung.u.extremes())
     {
         let (size, grid) = (short(change.size), &change.field.domain.grid);
         let message =

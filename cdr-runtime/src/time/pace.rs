@@ -125,7 +125,7 @@ fn samplers<'a>(model: &'a Model, domain: &'a Arc<Domain>, end: f64) -> Vec<Samp
 }
 
 /// Some values that the solution may take.
-fn levels(model: &Model, domain: &Arc<Domain>, end: f64) -> Vec<f64> {
+pub(crate) fn levels(model: &Model, domain: &Arc<Domain>, end: f64) -> Vec<f64> {
     let initial = model.initial().and_then(|initial| sample::on_grid("", initial, domain, 0.0, None).ok());
     let on_sides = Sides::new(model, domain, end).ok().and_then(|sides| sides.mean_value());
     let given = initial.iter().flat_map(|initial| <[f64; 2]>::from(initial.extremes())).chain(on_sides);

@@ -74,9 +74,9 @@ impl Header {
     }
 
     fn parse(words: &mut impl Iterator<Item = u64>) -> Option<Self> {
-        let mut number =
-            || words.next().map(f64::from_bits).filter(|value| value.is_finite() && *value >= 0.0);
-        let (time, next_step, unconverged) = (number()?, number()?, number()?);
+        let mut number = || words.next().map(f64::from_bits).filter(|value| value.is_finite());
+        let mut size = || number().filter(|value| *value >= 0.0);
+        let (time, next_step, unconverged) = (size()?, size()?, size()?);
         let mut watch = Watch::default();
         for entry in watch.numbers() {
             *entry = number()?;

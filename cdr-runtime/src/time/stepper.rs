@@ -81,7 +81,7 @@ impl Stepper {
             Schedule::Fixed(_) => 0.0,
         };
         let u = sample::on_grid("the initial value", initial, &domain, 0.0, None)?;
-        let watch = Watch { size: u.max_abs(), ..Watch::default() };
+        let watch = Watch { extremes: u.extremes(), ..Watch::default() };
         let history =
             History { levels: [Level { u, step: 0.0 }].into(), capacity: settings.method.order() + 1 };
         let stage = Stage::new(model, &domain)?;
@@ -189,7 +189,7 @@ impl Stepper {
         // Until the levels are past the start, rough initial data inflate the estimate.
         let is_settled = self.time > 3.0 * self.history.span()
             || (number + 1 == schedule.total() && self.time > self.history.span());
-        self.watch.size = self.watch.size.max(trial.u.max_abs());
+        self.watch.widen(trial.u.extremes());
         if is_settled {
             self.watch.step.note(trial.error, end);
         }

@@ -1,7 +1,7 @@
-//! Watches fixed steps for errors that matter beside the largest values of the run.
+//! Watches fixed steps for errors that matter beside the range of the run's values.
 
 use super::history::History;
-use crate::report::warning::{Warning, WarningKind, short};
+use crate::report::warning::{Warning, WarningKind, short, variation};
 
 /// A step's estimated error above this share of the solution draws a warning.
 const COARSE_STEP: f64 = 0.02;
@@ -25,18 +25,22 @@ impl Worst {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Watch {
-    /// The largest magnitude of the solution.
-    pub size: f64,
+    /// The smallest and the largest value so far.
+    pub extremes: (f64, f64),
     pub step: Worst,
     pub oscillation: Worst,
 }
 
 impl Watch {
+    pub fn widen(&mut self, (low, high): (f64, f64)) {
+        self.extremes = (self.extremes.0.min(low), self.extremes.1.max(high));
+    }
+
     /// Notes an oscillation if a step's gap to its prediction, which is the next higher difference
     /// in time, is no smaller than the last two that the equal steps before it give.
     pub fn look_for_oscillation(&mut self, history: &History, gap: f64, time: f64) {
         let highest = history.levels.len() - 1;
-        if gap > OSCILLATION * self.size
+        if gap > OSCILLATION * variation(self.extremes)
             && [highest - 1, highest].into_iter().all(|order| gap > 0.8 * history.difference(order).max_abs())
         {
             self.oscillation.note(gap / (highest + 1) as f64, time);
@@ -45,12 +49,12 @@ impl Watch {
 
     pub fn warning(&self) -> Option<Warning> {
         let describe = |worst: Worst| (short(worst.error), short(worst.time));
-        let message = if self.step.error > COARSE_STEP * self.size {
+        let message = if self.step.error > COARSE_STEP * variation(self.extremes) {
             let (error, time) = describe(self.step);
             format!(
                 "the time step is too long, or the method unstable: the step to t = {time} has an error of about {error}"
             )
-        } else if self.oscillation.error > OSCILLATION * self.size {
+        } else if self.oscillation.error > OSCILLATION * variation(self.extremes) {
             let (error, time) = describe(self.oscillation);
             format!(
                 "the solution oscillates from step to step, by about {error} at t = {time}: make the step adaptive, or use Crank-Nicolson in a fast flow"
@@ -62,8 +66,8 @@ impl Watch {
     }
 
     /// In the order in which a saved state holds them.
-    pub fn numbers(&mut self) -> [&mut f64; 5] {
-        let Self { size, step, oscillation } = self;
-        [size, &mut step.error, &mut step.time, &mut oscillation.error, &mut oscillation.time]
+    pub fn numbers(&mut self) -> [&mut f64; 6] {
+        let Self { extremes: (low, high), step, oscillation } = self;
+        [low, high, &mut step.error, &mut step.time, &mut oscillation.error, &mut oscillation.time]
     }
 }

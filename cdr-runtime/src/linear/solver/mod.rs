@@ -3,6 +3,8 @@
 //! The preconditioner acts from the left. The preconditioned residual is then an estimate of the
 //! error itself, in the units of the solution, and that is what every stopping rule compares.
 
+mod probe;
+
 use super::direct::Direct;
 use super::gmres::Projection;
 use super::multigrid::{ATTEMPTS, Multigrid, factors_whole};
@@ -25,6 +27,8 @@ const SINGLE_PRECISION_REACH: f64 = 2e-5;
 pub(crate) const BELIEVED_REDUCTION: f64 = 2e-4;
 /// By how much a cycle may understate the error of a convective or indefinite system, until GMRES knows better.
 const HIDDEN_ERROR: f64 = 4.0;
+/// The same if even a stronger cycle misses a mode. GMRES then goes on until it has found that mode itself.
+const MISLED_ERROR: f64 = 1e5;
 /// The most of the error that a cycle leaves on an easy problem. A twentieth is usual.
 const PLAIN_CYCLE: f64 = 0.15;
 /// A cycle is expected to leave this many times what it left on the coarser grid, and at least the second.
@@ -78,6 +82,8 @@ pub(crate) struct Solver {
     preconditioner: Option<Preconditioner>,
     /// Which preconditioner is in use: 0 is the cheapest.
     pub attempt: usize,
+    /// By how much that preconditioner may understate an error.
+    hidden_error: f64,
     /// The least reduction that is believed without forming the residual.
     believed: f64,
     /// The share of its guess's error that the first cycle left.
@@ -104,6 +110,7 @@ impl Solver {
             operator,
             preconditioner: None,
             attempt,
+            hidden_error: 1.0,
             believed,
             measured_rate: None,
             expected_rate: None,
@@ -133,10 +140,7 @@ impl Solver {
             if self.preconditioner.is_none() && !self.set_up(work)? {
                 return Err(failure(history));
             }
-            if matches!(&self.preconditioner, Some(Preconditioner::Multigrid(multigrid)) if multigrid.is_hard)
-            {
-                amplification = amplification.max(HIDDEN_ERROR);
-            }
+            amplification = amplification.max(self.hidden_error);
             self.operator.residual(rhs, u, scale, &mut self.residual);
             self.precondition(0, work)?;
             let start = self.measure(0, &[]);
@@ -158,8 +162,11 @@ impl Solver {
                 if run.reduction < 1.0 {
                     amplification = amplification.max(run.amplification);
                     first_error.get_or_insert(error * run.amplification);
-                    if error > 1e-3 * size {
+                    if error * run.amplification > 1e-3 * size {
                         size = u.max_abs();
+                    }
+                    if !size.is_finite() {
+                        return Err(failure(history));
                     }
                 }
                 let first_error = first_error.unwrap_or(0.0);
@@ -217,6 +224,20 @@ impl Solver {
             None => Some(Preconditioner::Multigrid(Multigrid::new(stencils, axes, self.attempt))),
         };
         work.hierarchies += 1;
+        let is_misled = self.preconditioner.is_some() && self.is_misled(work)?;
+        self.hidden_error = match &self.preconditioner {
+            Some(Preconditioner::Direct(_)) if is_misled => {
+                self.preconditioner = None;
+                1.0
+            }
+            Some(_) if is_misled && self.attempt == 0 => {
+                (self.preconditioner, self.attempt) = (None, 1);
+                return self.set_up(work);
+            }
+            _ if is_misled => MISLED_ERROR,
+            Some(Preconditioner::Multigrid(multigrid)) if multigrid.is_hard => HIDDEN_ERROR,
+            _ => 1.0,
+        };
         Ok(self.preconditioner.is_some())
     }
 
