@@ -84,6 +84,17 @@ fn the_default_tolerance_leaves_the_discretisation_error() {
 }
 
 #[test]
+fn a_mode_that_hypre_misses_is_not_left_out() {
+    let case = Case::as_written(&format!(
+        "{}equation = {{ velocity = ['200*(x - 0.5)', '200*(y - 0.5)'], source = 1 }}\nboundary.all.value = 0",
+        SQUARE.replace("22", "80")
+    ));
+    let expected = case.on_one_process();
+    case.solve(2, "--output u.npy");
+    case.assert_holds("u.npy", &expected, 1e-4 * expected.max());
+}
+
+#[test]
 fn a_cycle_is_as_good_on_many_ranks_as_on_one() {
     let case = Case::new(&example("paper-5", "33"));
     let [one, four] = [1, 4].map(|ranks| case.solve(ranks, "")["work"]["cycles"].as_u64().unwrap());

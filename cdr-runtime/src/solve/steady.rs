@@ -118,7 +118,8 @@ pub(super) fn climb(stage: &mut Stage, coarser: Option<&Rung>, share: f64) -> Re
     };
     let warm = coarser.map(|coarser| {
         let mut u = coarser.guess(&domain, order);
-        stage.has_close_guess = coarser.is_regular(order) && share >= COARSE_SHARE;
+        let is_adjacent = 2 * coarser.u.domain.grid.cells()[0] >= domain.grid.cells()[0];
+        stage.has_close_guess = is_adjacent && coarser.is_regular(order) && share >= COARSE_SHARE;
         stage.expected_rate = coarser.rate.filter(|_| stage.has_close_guess && !model.nonlinear);
         stage.impose(&mut u, 0.0)?;
         stage.solve(&mut u, None, target).map(|()| u)

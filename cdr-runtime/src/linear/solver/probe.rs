@@ -26,18 +26,20 @@ impl Solver {
         };
         let cells = domain.grid.cells().iter().copied().max().unwrap_or(1) as f64;
         let growth_rate = domain.max(survey.reaction.1.into()) * cells * cells;
-        let may_overshoot = match &mut self.preconditioner {
+        // Cycles on an indefinite operator always let some waves grow, and GMRES removes those.
+        let mut most_left = if growth_rate > REACTION { f64::INFINITY } else { GROWTH };
+        match &mut self.preconditioner {
             _ if growth_rate < -REACTION => return Ok(false),
             Some(Preconditioner::Multigrid(multigrid)) => {
                 if multigrid.removes_constants_cheaply() {
                     return Ok(false);
                 }
-                // Cycles on an indefinite operator always let some waves grow, and GMRES removes those.
-                growth_rate > REACTION
             }
-            Some(Preconditioner::Cluster(_)) => true,
-            _ => false,
-        };
+            // It may iterate to a small residual, and then hides the mode from some right sides only.
+            Some(Preconditioner::Cluster(_)) if self.attempt > 0 => return Ok(true),
+            Some(Preconditioner::Cluster(_)) => most_left *= 0.75,
+            _ => most_left = GROWTH,
+        }
 
         let mut error = Buffer::zeroed(lattice.len);
         vector::fill(&lattice, &mut error, 1.0);
@@ -47,7 +49,7 @@ impl Solver {
             return Ok(false);
         }
         let (removed, then_left) = self.cycle_on(&mut error, work)?;
-        Ok(HIDDEN_ERROR * removed < left || (!may_overshoot && left.max(then_left) > GROWTH))
+        Ok(HIDDEN_ERROR * removed < left || left.max(then_left) > most_left)
     }
 
     /// Corrects an error once. Gives the size of the correction, and of what is left.
